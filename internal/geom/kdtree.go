@@ -93,16 +93,6 @@ func selectMedian(items []Indexed, k int, byY bool) {
 	}
 }
 
-// Gap returns how far p lies outside the box, along each axis.
-func (b *Box) Gap(p Point) Point {
-	// x+|x| is twice the positive part of x, without a branch.
-	left, right, below, above := b.Min.X-p.X, p.X-b.Max.X, b.Min.Y-p.Y, p.Y-b.Max.Y
-	return Point{
-		((left + math.Abs(left)) + (right + math.Abs(right))) / 2,
-		((below + math.Abs(below)) + (above + math.Abs(above))) / 2,
-	}
-}
-
 // Quadrant is a quarter of the plane around a point. Each has one of the axes.
 type Quadrant int8
 
@@ -144,10 +134,11 @@ func (q Quadrant) meets(b *Box, p Point) bool {
 	return true
 }
 
-// Neighbour is an item's index and its squared Euclidean distance.
+// Neighbour is an item's index and how far it is: from Nearest the squared Euclidean
+// distance, and from Cheapest the cost.
 type Neighbour struct {
-	Index  int32
-	Square float64
+	Index      int32
+	Remoteness float64
 }
 
 // Nearest fills found with the items nearest to p in a quadrant, nearest first
@@ -182,12 +173,12 @@ func (t *Tree) Nearest(p Indexed, quadrant Quadrant, found []Neighbour) []Neighb
 				}
 				count = min(count+1, len(found))
 				at := count - 1
-				for ; at > 0 && found[at-1].Square > d; at-- {
+				for ; at > 0 && found[at-1].Remoteness > d; at-- {
 					found[at] = found[at-1]
 				}
 				found[at] = Neighbour{item.Index, d}
 				if count == len(found) {
-					reach = found[count-1].Square
+					reach = found[count-1].Remoteness
 				}
 			}
 			break

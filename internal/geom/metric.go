@@ -35,7 +35,8 @@ const (
 	MaxSpeed = 1e9
 )
 
-// Metric is the cost of a move. The zero value is the Euclidean distance.
+// Metric is a Cost that is a norm, or a norm rounded to integers. The zero value is
+// the Euclidean distance.
 type Metric struct {
 	Kind MetricKind
 	// P is the exponent of an Lp metric, at least 1.
@@ -75,10 +76,26 @@ func (m Metric) String() string {
 // Rounded reports whether every distance is an integer. Such a metric is no norm.
 func (m Metric) Rounded() bool { return m.Kind >= Euc2D }
 
-// Norm returns the norm that m is or that it rounds, in its simplest form, and
-// the most by which rounding shortens a move.
-func (m Metric) Norm() (norm Metric, shortfall float64) {
-	norm = Metric{Speed: m.Speed}
+// Traits implements Cost.
+func (m Metric) Traits() Traits {
+	traits := Traits{Normed: true, Norm: m.Norm(), Triangle: true, Whole: m.Rounded(), Planar: true}
+	// Rounding up keeps the triangle inequality, and rounding to the nearest does not.
+	if m.Kind == Euc2D || m.Kind == Man2D || m.Kind == Max2D {
+		traits.Shortfall = 0.5
+		traits.Triangle = false
+	}
+	return traits
+}
+
+// Least implements Cost.
+func (m Metric) Least(p Point, box Box) float64 { return m.Dist(box.Gap(p), Point{}) }
+
+// Most implements Cost.
+func (m Metric) Most(box Box) float64 { return m.Dist(box.Min, box.Max) }
+
+// Norm returns the norm that m is or that it rounds, in its simplest form.
+func (m Metric) Norm() Metric {
+	norm := Metric{Speed: m.Speed}
 	switch {
 	case m.Kind == Manhattan, m.Kind == Man2D, m.Kind == Lp && m.P == 1:
 		norm.Kind = Manhattan
@@ -90,10 +107,7 @@ func (m Metric) Norm() (norm Metric, shortfall float64) {
 		speed := cmp.Or(m.Speed, Point{1, 1})
 		norm.Speed = Point{speed.X * math.Sqrt(10), speed.Y * math.Sqrt(10)}
 	}
-	if m.Kind == Euc2D || m.Kind == Man2D || m.Kind == Max2D {
-		shortfall = 0.5
-	}
-	return norm, shortfall
+	return norm
 }
 
 // Scaled divides a vector by the axis speeds.

@@ -17,7 +17,7 @@ type File struct {
 	// Board is the geometry. Its groups match the result's tours one to one.
 	*format.Board
 	Format catalog.Format
-	// Metric and Path are those in force: the options', else the file's.
+	// Metric, Path and Home are those in force: the options', else the file's.
 	Metric geom.Metric
 	Path   Path
 	Home   *geom.Point
@@ -68,7 +68,7 @@ func newFile(kind catalog.Format, options Options, board *format.Board) *File {
 		f.Metric = *options.Metric
 	case f.Board.Metric != nil && options.AxisSpeed != (geom.Point{}):
 		// Rounded to whole units of time, most moves would cost nothing.
-		f.Metric, _ = f.Board.Metric.Norm()
+		f.Metric = f.Board.Metric.Norm()
 	case f.Board.Metric != nil:
 		f.Metric = *f.Board.Metric
 	}

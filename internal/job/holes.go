@@ -55,11 +55,11 @@ func turnPasses(problems []solve.Problem, passes []solve.Tour) {
 		gain := 0.0
 		if i > 0 {
 			before := problems[i-1].Points[passes[i-1].Order[len(passes[i-1].Order)-1]]
-			gain += problem.Metric.Dist(before, first) - problem.Metric.Dist(before, last)
+			gain += problem.Cost.Dist(before, first) - problem.Cost.Dist(before, last)
 		}
 		if i+1 < len(problems) {
 			after := problems[i+1].Points[passes[i+1].Order[0]]
-			gain += problem.Metric.Dist(last, after) - problem.Metric.Dist(first, after)
+			gain += problem.Cost.Dist(last, after) - problem.Cost.Dist(first, after)
 		}
 		if gain > 0 {
 			slices.Reverse(order)
@@ -116,12 +116,12 @@ func insertSlots(problem solve.Problem) (geom.Route, bool) {
 
 // gap is a move of a tour. At the end of an open path, one side is nil.
 type gap struct {
-	metric   geom.Metric
+	cost     geom.Cost
 	from, to *geom.Point
 }
 
 func gapAt(problem solve.Problem, order []int32, entries, exits []geom.Point, at int) gap {
-	found := gap{metric: problem.Metric, from: problem.Home}
+	found := gap{cost: problem.Cost, from: problem.Home}
 	if at > 0 || problem.Closed && problem.Home == nil {
 		found.from = &exits[order[(at+len(order)-1)%len(order)]]
 	}
@@ -138,7 +138,7 @@ func (g gap) detour(entry, exit geom.Point) float64 {
 		if a == nil || b == nil {
 			return 0
 		}
-		return g.metric.Dist(*a, *b)
+		return g.cost.Dist(*a, *b)
 	}
 	return leg(g.from, &entry) + leg(&exit, g.to) - leg(g.from, g.to)
 }

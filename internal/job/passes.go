@@ -19,7 +19,7 @@ func (f *File) Problems(group *format.Group) []solve.Problem {
 }
 
 func (f *File) problem(stops geom.Stops) solve.Problem {
-	return solve.Problem{Stops: stops, Metric: f.Metric, Closed: f.Path == Closed, Home: f.Home}
+	return solve.Problem{Stops: stops, Cost: f.Metric, Closed: f.Path == Closed, Home: f.Home}
 }
 
 // stopsOf returns the stops of one pass, numbered from 0.

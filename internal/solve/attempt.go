@@ -3,6 +3,7 @@ package solve
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/hulltour/hulltour/internal/geom"
 	"github.com/hulltour/hulltour/internal/solve/parallellines"
@@ -17,9 +18,10 @@ const proofTolerance = 5e-10
 type attempt struct {
 	Problem
 	Tour
-	exact bool
-	seed  uint64
-	rng   *rand.Rand
+	traits geom.Traits
+	exact  bool
+	seed   uint64
+	rng    *rand.Rand
 	// holes leaves the home out; cycle has it where the tour is closed.
 	holes, cycle *sites
 	rows         *parallellines.Shape
@@ -30,10 +32,11 @@ type attempt struct {
 }
 
 func newAttempt(p Problem, options Options) attempt {
+	p.Cost = p.cost()
 	route := p.InputRoute()
 	length := p.Length(route)
 	return attempt{
-		Problem: p, exact: options.Exact, seed: options.Seed,
+		Problem: p, traits: p.Cost.Traits(), exact: options.Exact, seed: options.Seed,
 		Tour: Tour{Route: route, Method: InputOrder, Length: length, InputLength: length},
 	}
 }
@@ -72,7 +75,7 @@ func (a *attempt) offer(route geom.Route) {
 
 // raise keeps a lower bound if it is higher than the best so far.
 func (a *attempt) raise(bound float64) {
-	if a.Metric.Rounded() {
+	if a.traits.Whole {
 		bound = math.Ceil(bound * (1 - 1e-12))
 	}
 	if bound > a.LowerBound {
@@ -83,26 +86,38 @@ func (a *attempt) raise(bound float64) {
 
 // raiseByNorm takes a bound under the norm that the metric is or rounds.
 func (a *attempt) raiseByNorm(bound float64) {
-	_, shortfall := a.Metric.Norm()
 	moves := float64(len(a.Points) + 1)
-	if a.Metric.Rounded() {
+	if a.traits.Whole {
 		// Rounding up must not turn an error in the last bits into a whole unit.
 		bound *= 1 - proofTolerance
 	}
-	a.raise(bound - shortfall*moves)
+	a.raise(bound - a.traits.Shortfall*moves)
 }
 
 // raiseByExtent is the bound that is left when there was no time for another:
 // a route must cross its points' box.
 func (a *attempt) raiseByExtent() {
-	norm, _ := a.Metric.Norm()
-	size := geom.Bounds(a.Points).Size()
-	bound := max(norm.Dist(geom.Point{}, geom.Point{X: size.X}), norm.Dist(geom.Point{}, geom.Point{Y: size.Y}))
+	var cost geom.Cost
+	switch {
+	case a.traits.Normed:
+		cost = a.traits.Norm
+	case a.traits.Triangle:
+		cost = a.Cost
+	default:
+		return
+	}
+	// The outermost points lie on opposite sides of the box.
+	box := geom.Bounds(a.Points)
+	left := a.Points[slices.IndexFunc(a.Points, func(p geom.Point) bool { return p.X == box.Min.X })]
+	right := a.Points[slices.IndexFunc(a.Points, func(p geom.Point) bool { return p.X == box.Max.X })]
+	bottom := a.Points[slices.IndexFunc(a.Points, func(p geom.Point) bool { return p.Y == box.Min.Y })]
+	top := a.Points[slices.IndexFunc(a.Points, func(p geom.Point) bool { return p.Y == box.Max.Y })]
+	bound := max(cost.Dist(left, right), cost.Dist(bottom, top))
 	if a.Closed {
 		bound *= 2
 	}
 	for _, slot := range a.Slots {
-		bound -= norm.Dist(a.Points[slot.Stop], slot.End)
+		bound -= cost.Dist(a.Points[slot.Stop], slot.End)
 	}
 	a.raiseByNorm(bound * (1 - proofTolerance))
 }

@@ -1,8 +1,10 @@
 package solve
 
 import (
+	"math"
 	"math/rand/v2"
 	"testing"
+	"time"
 
 	"github.com/hulltour/hulltour/internal/geom"
 	"github.com/hulltour/hulltour/internal/solve/effort"
@@ -13,7 +15,7 @@ import (
 // randomProblem has n stops, any metric and path kind, and now and then slots.
 func randomProblem(rng *rand.Rand, n int) Problem {
 	points := tours.Points(rng, 2*n+1)
-	p := Problem{Stops: geom.Stops{Points: points[:n]}, Metric: tours.Pick(rng, tours.Metrics), Closed: rng.IntN(2) == 0}
+	p := Problem{Stops: geom.Stops{Points: points[:n]}, Cost: tours.Pick(rng, tours.Costs), Closed: rng.IntN(2) == 0}
 	if rng.IntN(3) == 0 {
 		p.Home = &points[2*n]
 	}
@@ -56,7 +58,7 @@ func TestTinyProblemsAreSolvedAsBruteForceDoes(t *testing.T) {
 		p := randomProblem(rng, rng.IntN(7))
 		best := 0.0
 		if len(p.Points) > 0 {
-			best = tours.Shortest(p.Stops, p.Metric, p.Closed, p.Home)
+			best = tours.Shortest(p.Stops, p.Cost, p.Closed, p.Home)
 		}
 		tour := solveOne(t, p, Options{})
 		if check(t, p, tour, best); !tour.Optimal {
@@ -66,7 +68,7 @@ func TestTinyProblemsAreSolvedAsBruteForceDoes(t *testing.T) {
 }
 
 // Dynamic programming, checked above, reaches sizes that brute force does not.
-func optimum(p Problem) float64 { return p.Length(subsets.Solve(p.Stops, p.Metric, p.Closed, p.Home)) }
+func optimum(p Problem) float64 { return p.Length(subsets.Solve(p.Stops, p.Cost, p.Closed, p.Home)) }
 
 func TestParallelLinesAgreeWithSubsets(t *testing.T) {
 	rng, proven := tours.Rand(2), 0
@@ -74,6 +76,9 @@ func TestParallelLinesAgreeWithSubsets(t *testing.T) {
 	for range trials {
 		p := randomProblem(rng, 4+rng.IntN(8))
 		p.Slots = nil
+		for !p.Cost.Traits().Normed {
+			p.Cost = tours.Pick(rng, tours.Costs)
+		}
 		offsets := []float64{0, 1, 2, 3.5, 10}[:1+rng.IntN(5)]
 		noise := tours.Pick(rng, []float64{0, 0, 0, 0.002})
 		for i := range p.Points {
@@ -90,7 +95,7 @@ func TestParallelLinesAgreeWithSubsets(t *testing.T) {
 		best := optimum(p)
 		if check(t, p, a.result(), best); a.Optimal {
 			proven++
-		} else if !p.Metric.Rounded() && len(a.holeSites().points) > 2 && a.LowerBound < best-100*noise {
+		} else if !p.Cost.Traits().Whole && len(a.holeSites().points) > 2 && a.LowerBound < best-100*noise {
 			t.Fatalf("%+v home %v: %+v, want %v", p, p.Home, a.Tour, best)
 		}
 	}
@@ -104,5 +109,36 @@ func TestSmallProblemsAgreeWithSubsets(t *testing.T) {
 	for range 300 {
 		p := randomProblem(rng, 9+rng.IntN(5))
 		check(t, p, solveOne(t, p, Options{}), optimum(p))
+	}
+}
+
+// Under acceleration the quickest way round these four corners crosses itself.
+func TestNoProofRestsOnANormThatIsNone(t *testing.T) {
+	corners := []geom.Point{{X: 0, Y: 0}, {X: -6, Y: 6}, {X: 0, Y: -1}, {X: 5, Y: -6}}
+	ramping := &geom.Rapid{Speed: geom.Point{X: 1e9, Y: 1e9}, Acceleration: geom.Point{X: 1, Y: 1}}
+	p := Problem{Stops: geom.Stops{Points: corners}, Cost: ramping, Closed: true}
+	tour := solveOne(t, p, Options{})
+	if math.Abs(tour.InputLength-19.56) > 0.005 || math.Abs(tour.Length-18.30) > 0.005 || !tour.Optimal {
+		t.Errorf("%+v, want 18.30 in place of the hull's 19.56", tour)
+	}
+}
+
+// The subset programme takes the tiny problems, so here the general methods are made to.
+func TestGeneralMethodsStayTrueUnderAnyCost(t *testing.T) {
+	rng := tours.Rand(6)
+	for trial := range 300 {
+		p := randomProblem(rng, 5+rng.IntN(6))
+		a := newAttempt(p, Options{})
+		budget := effort.New(t.Context(), 0, nil)
+		if a.Tour.Length == 0 {
+			continue
+		}
+		a.findFirstTour(budget)
+		if trial%2 == 0 {
+			a.branchAndCut(budget)
+		} else {
+			a.boundAndSearch(budget.Take(time.Millisecond))
+		}
+		check(t, p, a.result(), optimum(p))
 	}
 }

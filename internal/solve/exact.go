@@ -28,15 +28,16 @@ func (a *attempt) isTrivial() bool {
 
 func (a *attempt) acceptInput(*effort.Budget) { a.LowerBound = a.Tour.Length }
 
-func (a *attempt) hasOnlyHoles() bool { return len(a.Slots) == 0 }
+// needNotCross reports whether some best tour is free of crossings, which the
+// methods for hulls and lines take for granted.
+func (a *attempt) needNotCross() bool { return a.traits.Normed && len(a.Slots) == 0 }
 
-func (a *attempt) isClosedThroughHoles() bool { return a.Closed && a.hasOnlyHoles() }
+func (a *attempt) isClosedWithoutCrossing() bool { return a.Closed && a.needNotCross() }
 
 func (a *attempt) solveHullAndLine(*effort.Budget) {
 	s := a.cycleSites()
 	if shape := recogniseHullAndLine(s); shape != nil {
-		norm, _ := a.Metric.Norm()
-		order, bound := shape.Solve(norm)
+		order, bound := shape.Solve(a.traits.Norm)
 		a.offer(geom.Route{Order: fromStart(s.expand(order))})
 		a.raiseByNorm(bound)
 	}
@@ -83,7 +84,7 @@ func (a *attempt) hasOneWayCuts() bool {
 }
 
 func (a *attempt) solveSubsets(*effort.Budget) {
-	a.offer(subsets.Solve(a.Stops, a.Metric, a.Closed, a.Home))
+	a.offer(subsets.Solve(a.Stops, a.Cost, a.Closed, a.Home))
 	a.LowerBound = a.Tour.Length
 }
 
@@ -129,8 +130,7 @@ func (a *attempt) solveManyRows(budget *effort.Budget) {
 }
 
 func (a *attempt) solveRows(budget *effort.Budget) {
-	norm, _ := a.Metric.Norm()
-	order, bound := a.rows.Solve(norm, a.rowsPath(), budget)
+	order, bound := a.rows.Solve(a.traits.Norm, a.rowsPath(), budget)
 	if a.rows = nil; order == nil {
 		return
 	}

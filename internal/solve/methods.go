@@ -18,9 +18,9 @@ type step struct {
 var (
 	quickSteps = []step{
 		{Trivial, (*attempt).isTrivial, (*attempt).acceptInput},
-		{HullAndLine, (*attempt).isClosedThroughHoles, (*attempt).solveHullAndLine},
+		{HullAndLine, (*attempt).isClosedWithoutCrossing, (*attempt).solveHullAndLine},
 		{Subsets, (*attempt).isTiny, (*attempt).solveSubsets},
-		{ParallelLines, (*attempt).hasOnlyHoles, (*attempt).solveFewRows},
+		{ParallelLines, (*attempt).needNotCross, (*attempt).solveFewRows},
 		{LocalSearch, always, (*attempt).findFirstTour},
 	}
 	slowSteps = []step{

@@ -30,11 +30,14 @@ const maxUnmerged = 16
 // every slot be cut either way.
 func plainModel(p Problem, s sites) *model {
 	m := &model{bounding: true}
-	_, shortfall := p.Metric.Norm()
-	if merged := len(s.stops) - len(s.points); shortfall > 0 && merged > maxUnmerged {
-		// Rounding can make a second call at a place shorter than going straight on.
-		m.slack = 2 * shortfall * float64(merged)
-	} else if shortfall > 0 {
+	traits := p.Cost.Traits()
+	merged := len(s.stops) - len(s.points)
+	// Without the triangle inequality, a second call at a place can beat going straight on.
+	switch {
+	case traits.Triangle:
+	case traits.Normed && merged > maxUnmerged:
+		m.slack = 2 * traits.Shortfall * float64(merged)
+	default:
 		s = s.apart()
 	}
 	points := append(make([]geom.Point, 0, len(s.points)+2*len(p.Slots)+2), s.points...)
@@ -133,12 +136,12 @@ func directedModel(p Problem, start geom.Route) *model {
 // newGraph adds what an open path needs to the stops' points.
 func newGraph(p Problem, points []geom.Point) *graph.Graph {
 	if p.Closed {
-		return graph.New(points, p.Metric)
+		return graph.New(points, p.Cost)
 	}
 	if p.Home != nil {
 		points = append(points, *p.Home)
 	}
-	g := graph.New(append(points, points[0]), p.Metric)
+	g := graph.New(append(points, points[0]), p.Cost)
 	if g.Free = int32(len(points)); p.Home != nil {
 		g.Tie(g.Free-1, g.Free)
 	}

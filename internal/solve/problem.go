@@ -5,11 +5,19 @@ import "github.com/hulltour/hulltour/internal/geom"
 // Problem asks for one tour.
 type Problem struct {
 	geom.Stops
-	Metric geom.Metric
+	// Cost is nil for the Euclidean distance.
+	Cost geom.Cost
 	// Closed tours return to where they began.
 	Closed bool
 	// Home, if set, is where the tour begins. It is not a stop.
 	Home *geom.Point
+}
+
+func (p Problem) cost() geom.Cost {
+	if p.Cost == nil {
+		return geom.Metric{}
+	}
+	return p.Cost
 }
 
 // Length measures route's travel: the moves between stops and from and to the
@@ -23,13 +31,14 @@ func (p Problem) Length(route geom.Route) float64 {
 	if p.Home != nil {
 		start = *p.Home
 	}
+	cost := p.cost()
 	length, at := 0.0, start
 	for _, stop := range route.Order {
-		length += p.Metric.Dist(at, entries[stop])
+		length += cost.Dist(at, entries[stop])
 		at = exits[stop]
 	}
 	if p.Closed {
-		length += p.Metric.Dist(at, start)
+		length += cost.Dist(at, start)
 	}
 	return length
 }

@@ -33,7 +33,7 @@ func records(t *testing.T, separator rune, elem ...string) (header []string, row
 
 func solved(t *testing.T, p solve.Problem) solve.Tour {
 	tour := must(solve.All(t.Context(), []solve.Problem{p}, solve.Options{}))[0]
-	if length := tours.Cycle(t, p.Points, p.Metric, tour.Order); !tours.Same(length, tour.Length) {
+	if length := tours.Cycle(t, p.Points, p.Cost, tour.Order); !tours.Same(length, tour.Length) {
 		t.Fatalf("a tour of %v measures %v", tour.Length, length)
 	}
 	return tour
@@ -47,7 +47,7 @@ func TestThePapersExample(t *testing.T) {
 		{Y: 1}, {Y: 0.329},
 	}
 	want := []int32{0, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 5, 4, 3, 2, 1, 17, 18, 19}
-	tour := solved(t, solve.Problem{Stops: geom.Stops{Points: points}, Closed: true})
+	tour := solved(t, solve.Problem{Stops: geom.Stops{Points: points}, Cost: geom.Metric{}, Closed: true})
 	if tour.Order[1] != want[1] {
 		slices.Reverse(tour.Order[1:])
 	}
@@ -59,16 +59,16 @@ func TestThePapersExample(t *testing.T) {
 func TestSharedHullAndLineOptima(t *testing.T) {
 	metrics, rows := records(t, '\t', "hull-and-line", "optima.tsv")
 	for _, row := range rows {
-		p := solve.Problem{Closed: true}
+		p := solve.Problem{Closed: true, Cost: geom.Metric{}}
 		_, points := records(t, ',', "hull-and-line", row[0])
 		for _, point := range points {
 			p.Points = append(p.Points, geom.Point{X: must(strconv.ParseFloat(point[0], 64)), Y: must(strconv.ParseFloat(point[1], 64))})
 		}
 		for column := 1; column < len(metrics); column++ {
-			p.Metric = must(geom.ParseMetric(metrics[column]))
+			p.Cost = must(geom.ParseMetric(metrics[column]))
 			tour, want := solved(t, p), must(strconv.ParseFloat(row[column], 64))
 			if max(tour.Length-want, want-tour.Length) > 1e-6+1e-12*want || !tour.Optimal || tour.Method != solve.HullAndLine {
-				t.Errorf("%s, %s: %v by %s, optimal %v, want %v", row[0], p.Metric, tour.Length, tour.Method, tour.Optimal, want)
+				t.Errorf("%s, %s: %v by %s, optimal %v, want %v", row[0], p.Cost, tour.Length, tour.Method, tour.Optimal, want)
 			}
 		}
 	}
@@ -85,7 +85,7 @@ func TestPublishedTSPLIBOptima(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			board := must(tsplib.Read(must(os.ReadFile(shareddata.Path(t, "tsplib", name+".tsp"))))).Board()
-			tour := solved(t, solve.Problem{Stops: board.Groups[0].Stops, Metric: *board.Metric, Closed: true})
+			tour := solved(t, solve.Problem{Stops: board.Groups[0].Stops, Cost: *board.Metric, Closed: true})
 			excess, shortfall := 0.005, 0.035
 			switch n := len(tour.Order); {
 			case n > 10_000:

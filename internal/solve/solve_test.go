@@ -95,7 +95,7 @@ func TestCancellationEndsTheWork(t *testing.T) {
 func TestScaleAndPlaceDoNotChangeTheOptimum(t *testing.T) {
 	rng := tours.Rand(6)
 	for range 20 {
-		p := Problem{Stops: geom.Stops{Points: make([]geom.Point, 20+rng.IntN(20))}, Metric: tours.Pick(rng, tours.Norms), Closed: rng.IntN(2) == 0}
+		p := Problem{Stops: geom.Stops{Points: make([]geom.Point, 20+rng.IntN(20))}, Cost: tours.Pick(rng, tours.Norms), Closed: rng.IntN(2) == 0}
 		for i := range p.Points {
 			p.Points[i] = geom.Point{X: float64(rng.IntN(100)), Y: float64(rng.IntN(100))}
 		}
@@ -128,7 +128,7 @@ func TestOneWayCutsAreOrderedWell(t *testing.T) {
 		p.Points = append(p.Points, at(float64(place)))
 		p.Slots = append(p.Slots, geom.Slot{Stop: int32(i), End: at(float64(place) + 0.6), OneWay: true})
 	}
-	want := cuts * p.Metric.Dist(at(0.6), at(1))
+	want := cuts * p.cost().Dist(at(0.6), at(1))
 	tour := solveOne(t, p, Options{})
 	if check(t, p, tour, want); !tours.Same(tour.Length, want) {
 		t.Errorf("length %v, want %v", tour.Length, want)

@@ -32,8 +32,8 @@ func (e *expansion) dropCentreMarks() (outer hole, found bool) {
 		for _, near := range tree.Nearest(item, geom.Anywhere, room[:]) {
 			inner := e.holes[near.Index]
 			switch {
-			case inner.diameter >= around.diameter || near.Square >= square(around.diameter/2):
-			case inner.diameter == 0 && near.Square <= square(centred*around.diameter):
+			case inner.diameter >= around.diameter || near.Remoteness >= square(around.diameter/2):
+			case inner.diameter == 0 && near.Remoteness <= square(centred*around.diameter):
 				isMark[near.Index] = true
 			default:
 				outer, found = around, true

@@ -20,6 +20,12 @@ const lpSteps = 2048
 type Ruler struct {
 	// metric measures the scaled points, to be rounded to the nearest integer.
 	metric geom.Metric
+	// other takes its place where the cost is no norm. The points then stay as they
+	// are, and each cost is multiplied by scale.
+	other geom.Cost
+	scale float64
+	// planar is as in geom.Traits.
+	planar bool
 	// shift leaves room for fractions below a rounded metric's integers.
 	shift uint8
 	// lp samples the norm of (1, y) for y from 0 to 1.
@@ -30,20 +36,32 @@ type Ruler struct {
 	rounded      bool
 }
 
-func newRuler(points []geom.Point, metric geom.Metric) Ruler {
+func newRuler(points []geom.Point, cost geom.Cost) Ruler {
 	box := geom.Bounds(points)
-	_, bits := math.Frexp(metric.Dist(box.Min, box.Max))
-	if metric.Rounded() && bits <= resolution {
-		shift := resolution - bits
-		return Ruler{metric: metric, shift: uint8(shift), unit: math.Ldexp(1, -shift), rounded: true}
+	_, bits := math.Frexp(cost.Most(box))
+	traits := cost.Traits()
+	r := Ruler{unit: math.Ldexp(1, bits-resolution), planar: traits.Planar}
+	if traits.Whole && bits <= resolution {
+		r.rounded = true
+		r.shift = uint8(resolution - bits)
 	}
-	norm, _ := metric.Norm()
+	metric, isMetric := cost.(geom.Metric)
+	switch {
+	case !isMetric:
+		r.other = cost
+		r.scale = 1 / r.unit
+		return r
+	case r.rounded:
+		r.metric = metric
+		return r
+	}
+	norm := traits.Norm
 	for i, p := range points {
 		p = norm.Scaled(p.Minus(box.Min))
 		points[i] = geom.Point{X: math.Ldexp(p.X, resolution-bits), Y: math.Ldexp(p.Y, resolution-bits)}
 	}
 	norm.Speed = geom.Point{}
-	r := Ruler{metric: norm, unit: math.Ldexp(1, bits-resolution)}
+	r.metric = norm
 	if norm.Kind == geom.Lp {
 		r.sampleLp()
 	}
@@ -69,17 +87,33 @@ func (g *Graph) Cost(a, b int32) int64 {
 		return 0
 	}
 	v := g.Points[a].Minus(g.Points[b])
-	if g.metric.Kind == geom.Euclidean && g.Exits == nil {
-		return int64(math.Sqrt(v.Dot(v)) + 0.5)
+	var cost int64
+	switch {
+	case g.other != nil:
+		cost = g.scaled(g.other.Dist(g.Points[a], g.Points[b]))
+	case g.metric.Kind == geom.Euclidean:
+		cost = int64(math.Sqrt(v.Dot(v)) + 0.5)
+	default:
+		cost = g.span(v)
 	}
 	if g.Exits != nil && g.Exits[a] == g.Exits[b] {
-		return g.Span(v) + Forbidden
+		cost += Forbidden
 	}
-	return g.Span(v)
+	return cost
 }
 
-// Span returns the cost of a move by v. It never falls as v grows along an axis.
-func (r *Ruler) Span(v geom.Point) int64 {
+// Least returns a cost that no edge from p to a point in box is below.
+func (r *Ruler) Least(p geom.Point, box *geom.Box) int64 {
+	if r.other != nil {
+		return r.scaled(r.other.Least(p, *box))
+	}
+	return r.span(box.Gap(p))
+}
+
+func (r *Ruler) scaled(cost float64) int64 { return int64(float64(cost*r.scale) + 0.5) }
+
+// span returns the metric's cost of a move by v. It never falls as v grows along an axis.
+func (r *Ruler) span(v geom.Point) int64 {
 	var length float64
 	switch kind := r.metric.Kind; {
 	case r.metric.Speed != geom.Point{}:
@@ -105,13 +139,25 @@ func (r *Ruler) Span(v geom.Point) int64 {
 	return int64(length+0.5) << (r.shift & 63)
 }
 
-// leastSpan returns a cost that no move of that squared Euclidean length is below.
-func (r *Ruler) leastSpan(square float64) int64 {
-	length := math.Sqrt(square) * (1 - 1e-12)
-	if r.metric.Speed == (geom.Point{}) && r.metric.Kind != geom.Chebyshev && r.metric.Kind != geom.Max2D && r.metric.Kind != geom.Lp {
-		return r.Span(geom.Point{X: length})
+// closest fills found with the nodes of a tree that are nearest to item.
+func (r *Ruler) closest(tree *geom.Tree, item geom.Indexed, found []geom.Neighbour) []geom.Neighbour {
+	if r.other != nil {
+		return tree.Cheapest(item, r.other, found)
 	}
-	return min(r.Span(geom.Point{X: length / math.Sqrt2}), r.Span(geom.Point{Y: length / math.Sqrt2}))
+	return tree.Nearest(item, geom.Anywhere, found)
+}
+
+// leastBeyond returns a cost that no edge is below whose end closest would list
+// as that neighbour or after it.
+func (r *Ruler) leastBeyond(neighbour geom.Neighbour) int64 {
+	if r.other != nil {
+		return r.scaled(neighbour.Remoteness)
+	}
+	length := math.Sqrt(neighbour.Remoteness) * (1 - 1e-12)
+	if r.metric.Speed == (geom.Point{}) && r.metric.Kind != geom.Chebyshev && r.metric.Kind != geom.Max2D && r.metric.Kind != geom.Lp {
+		return r.span(geom.Point{X: length})
+	}
+	return min(r.span(geom.Point{X: length / math.Sqrt2}), r.span(geom.Point{Y: length / math.Sqrt2}))
 }
 
 // TrueCost is Cost before rounding and without the table for Lp, for proofs.
@@ -119,6 +165,9 @@ func (g *Graph) TrueCost(a, b int32) float64 {
 	cost := g.Cost(a, b)
 	if g.rounded || a == g.Free || b == g.Free || cost >= Forbidden {
 		return float64(cost)
+	}
+	if g.other != nil {
+		return g.other.Dist(g.Points[a], g.Points[b]) * g.scale
 	}
 	return g.metric.Dist(g.Points[a], g.Points[b])
 }

@@ -45,8 +45,8 @@ type Link struct {
 
 // New returns a graph on points, which it rescales in place. Mate, Free and
 // Exits are the caller's to set.
-func New(points []geom.Point, metric geom.Metric) *Graph {
-	g := &Graph{Points: points, Mate: make([]int32, len(points)), Free: None, Ruler: newRuler(points, metric)}
+func New(points []geom.Point, cost geom.Cost) *Graph {
+	g := &Graph{Points: points, Mate: make([]int32, len(points)), Free: None, Ruler: newRuler(points, cost)}
 	for i := range g.Mate {
 		g.Mate[i] = None
 	}

@@ -98,7 +98,7 @@ func (g *Graph) linkNode(item geom.Indexed, tree *geom.Tree) (least int64) {
 		add(g.Free)
 	}
 	var closeBuffer, farBuffer [16]geom.Neighbour
-	closest := tree.Nearest(item, geom.Anywhere, closeBuffer[:g.wanted.nearest])
+	closest := g.closest(tree, item, closeBuffer[:g.wanted.nearest])
 	var inQuadrant [geom.Anywhere + 1]int
 	for _, neighbour := range closest {
 		q := geom.QuadrantOf(g.Points[neighbour.Index].Minus(item.Point))
@@ -107,7 +107,7 @@ func (g *Graph) linkNode(item geom.Indexed, tree *geom.Tree) (least int64) {
 		}
 	}
 	for q := range geom.Anywhere {
-		if inQuadrant[q] < perQuadrant {
+		if g.planar && inQuadrant[q] < perQuadrant {
 			for _, neighbour := range tree.Nearest(item, q, farBuffer[:perQuadrant]) {
 				add(neighbour.Index)
 			}
@@ -123,7 +123,7 @@ func (g *Graph) linkNode(item geom.Indexed, tree *geom.Tree) (least int64) {
 	}
 	for _, neighbour := range closest {
 		if needed > 0 && neighbour.Index != g.Mate[node] {
-			least, needed = least+g.leastSpan(neighbour.Square), needed-1
+			least, needed = least+g.leastBeyond(neighbour), needed-1
 		}
 	}
 	return least

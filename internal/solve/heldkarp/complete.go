@@ -133,7 +133,7 @@ func (c *complete) search(from geom.Indexed, best *weighted) {
 			return math.MaxInt64
 		}
 		c.work += 12
-		return c.g.Span(c.tree.Cells[cell].Gap(from.Point)) + c.cells[cell].leastPenalty + penalty
+		return c.g.Least(from.Point, &c.tree.Cells[cell].Box) + c.cells[cell].leastPenalty + penalty
 	}
 	type pending struct {
 		cell  int

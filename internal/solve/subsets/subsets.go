@@ -28,16 +28,16 @@ type way struct {
 }
 
 // Solve returns the shortest route through one or more stops.
-func Solve(stops geom.Stops, metric geom.Metric, closed bool, home *geom.Point) geom.Route {
-	t := newTable(stops, metric)
+func Solve(stops geom.Stops, cost geom.Cost, closed bool, home *geom.Point) geom.Route {
+	t := newTable(stops, cost)
 	starts, ends := make([]float64, len(t.ways)), make([]float64, len(t.ways))
 	if home != nil || !closed {
 		for i, w := range t.ways {
 			if home != nil {
-				starts[i] = metric.Dist(*home, w.entry)
+				starts[i] = cost.Dist(*home, w.entry)
 			}
 			if closed {
-				ends[i] = metric.Dist(w.exit, *home)
+				ends[i] = cost.Dist(w.exit, *home)
 			}
 		}
 		route, _ := t.shortest(starts, ends)
@@ -48,7 +48,7 @@ func Solve(stops geom.Stops, metric geom.Metric, closed bool, home *geom.Point) 
 	least := math.Inf(1)
 	for first := range t.firstWay[1] {
 		for i, w := range t.ways {
-			starts[i], ends[i] = math.Inf(1), metric.Dist(w.exit, t.ways[first].entry)
+			starts[i], ends[i] = math.Inf(1), cost.Dist(w.exit, t.ways[first].entry)
 		}
 		starts[first] = 0
 		if route, length := t.shortest(starts, ends); length < least {
@@ -69,7 +69,7 @@ type table struct {
 	paths []float64
 }
 
-func newTable(stops geom.Stops, metric geom.Metric) *table {
+func newTable(stops geom.Stops, cost geom.Cost) *table {
 	t := &table{slots: len(stops.Slots)}
 	slot := 0
 	for stop, p := range stops.Points {
@@ -88,7 +88,7 @@ func newTable(stops geom.Stops, metric geom.Metric) *table {
 	t.firstWay = append(t.firstWay, len(t.ways))
 	for _, to := range t.ways {
 		for _, from := range t.ways {
-			t.moves = append(t.moves, metric.Dist(from.exit, to.entry))
+			t.moves = append(t.moves, cost.Dist(from.exit, to.entry))
 		}
 	}
 	t.paths = make([]float64, len(t.ways)<<len(stops.Points))

@@ -13,11 +13,11 @@ import (
 // Unlimited returns a counted budget without end.
 func Unlimited(tb testing.TB) *effort.Budget { return effort.New(tb.Context(), 0, nil) }
 
-// Graph returns a graph of at least four nodes under any metric, with its
+// Graph returns a graph of at least four nodes under any cost, with its
 // neighbours found, and now and then ties or a free node. The nodes in order
 // are a tour of it.
 func Graph(tb testing.TB, rng *rand.Rand, n int) *graph.Graph {
-	g := graph.New(Points(rng, n), Pick(rng, Metrics))
+	g := graph.New(Points(rng, n), Pick(rng, Costs))
 	tied := Pick(rng, []float64{0, 0, 0.3, 1})
 	for node := int32(0); int(node) < n-1; node += 2 {
 		if rng.Float64() < tied {

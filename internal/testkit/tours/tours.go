@@ -22,11 +22,29 @@ var Norms = []geom.Metric{
 	{Kind: geom.Chebyshev, Speed: geom.Point{X: 0.5, Y: 2}},
 }
 
-// Metrics adds TSPLIB's rounded distances to Norms.
-var Metrics = append(slices.Clone(Norms),
-	geom.Metric{Kind: geom.Euc2D}, geom.Metric{Kind: geom.Ceil2D}, geom.Metric{Kind: geom.Man2D},
-	geom.Metric{Kind: geom.Max2D}, geom.Metric{Kind: geom.ATT},
-	geom.Metric{Kind: geom.Euc2D, Speed: geom.Point{X: 3, Y: 0.7}})
+// Costs adds to Norms TSPLIB's rounded distances, and a machine's time with and
+// without obstacles among the Points.
+var Costs = append(asCosts(Norms),
+	geom.Metric{Kind: geom.Euc2D},
+	geom.Metric{Kind: geom.Ceil2D},
+	geom.Metric{Kind: geom.Man2D},
+	geom.Metric{Kind: geom.Max2D},
+	geom.Metric{Kind: geom.ATT},
+	geom.Metric{Kind: geom.Euc2D, Speed: geom.Point{X: 3, Y: 0.7}},
+	&geom.Rapid{Speed: geom.Point{X: 100, Y: 60}, Acceleration: geom.Point{X: 800, Y: 300}},
+	&geom.Rapid{Speed: geom.Point{X: 1e6, Y: 1e6}, Acceleration: geom.Point{X: 1, Y: 1}},
+	&geom.Rapid{Speed: geom.Point{X: 25, Y: 25}, Acceleration: geom.Point{X: 50, Y: 50}, Obstacles: []geom.Obstacle{
+		{Box: geom.Box{Min: geom.Point{X: 1.3, Y: 0.4}, Max: geom.Point{X: 1.5, Y: 2.2}}, Delay: 3},
+		{Box: geom.Box{Min: geom.Point{X: 40, Y: -10}, Max: geom.Point{X: 41, Y: 70}}, Delay: 7},
+	}},
+)
+
+func asCosts(metrics []geom.Metric) (costs []geom.Cost) {
+	for _, metric := range metrics {
+		costs = append(costs, metric)
+	}
+	return costs
+}
 
 // Rand returns a seeded source.
 func Rand(seed int) *rand.Rand { return rand.New(rand.NewPCG(uint64(seed), 1)) }
@@ -76,20 +94,20 @@ func Turned(points []geom.Point, angle float64) []geom.Point {
 
 // Cycle returns the length of a closed tour, and fails the test unless it
 // visits each point once.
-func Cycle(tb testing.TB, points []geom.Point, metric geom.Metric, order []int32) float64 {
+func Cycle(tb testing.TB, points []geom.Point, cost geom.Cost, order []int32) float64 {
 	tb.Helper()
 	if err := (geom.Stops{Points: points}).Check(geom.Route{Order: order}); err != nil {
 		tb.Fatalf("%v: %v", points, err)
 	}
 	length := 0.0
 	for i, point := range order {
-		length += metric.Dist(points[point], points[order[(i+1)%len(order)]])
+		length += cost.Dist(points[point], points[order[(i+1)%len(order)]])
 	}
 	return length
 }
 
 // Shortest tries every route, leaving one only when it is already too long.
-func Shortest(stops geom.Stops, metric geom.Metric, closed bool, home *geom.Point) float64 {
+func Shortest(stops geom.Stops, cost geom.Cost, closed bool, home *geom.Point) float64 {
 	ways := make([][][2]geom.Point, len(stops.Points))
 	for i, p := range stops.Points {
 		ways[i] = [][2]geom.Point{{p, p}}
@@ -106,7 +124,7 @@ func Shortest(stops geom.Stops, metric geom.Metric, closed bool, home *geom.Poin
 	extend = func(visited uint, start, at geom.Point, length float64) {
 		back := 0.0
 		if closed {
-			back = metric.Dist(at, start)
+			back = cost.Dist(at, start)
 		}
 		if visited == 1<<len(ways)-1 {
 			best = min(best, length+back)
@@ -114,7 +132,7 @@ func Shortest(stops geom.Stops, metric geom.Metric, closed bool, home *geom.Poin
 		for i := 0; i < len(ways) && length < best; i++ {
 			for _, way := range ways[i] {
 				if visited>>i&1 == 0 {
-					extend(visited|1<<i, start, way[1], length+metric.Dist(at, way[0]))
+					extend(visited|1<<i, start, way[1], length+cost.Dist(at, way[0]))
 				}
 			}
 		}

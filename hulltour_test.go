@@ -153,8 +153,11 @@ func TestOptionsCoverEveryFlag(t *testing.T) {
 		},
 		GCode: hulltour.GCodeOptions{
 			Dialect: hulltour.GRBL, Depth: 1, SafeHeight: 1, ChangeHeight: 1, Feed: 1, MillFeed: 1, SpindleSpeed: new(0.0),
-			ToolChange: hulltour.ChangeNever, Slots: hulltour.SlotsMilled, Mirror: true, MirrorAxis: 1, Unit: "in",
+			ToolChange: hulltour.ChangeByPause, Slots: hulltour.SlotsMilled, Mirror: true, MirrorAxis: 1, Unit: "in",
+			ApproachHeight: 1, Peck: 1, MillStep: 1, HitLimit: 1, FilePerBit: true,
 		},
+		Machine: "desktop-grbl", Bits: []float64{1}, BitTolerance: new(0.0), MillHoles: 2,
+		Panel: hulltour.Panel{Columns: 2, Rows: 1, Pitch: hulltour.Point{X: 50}},
 	}.Values()
 	if err != nil {
 		t.Fatal(err)

@@ -13,7 +13,7 @@ type Options struct {
 	Metric Metric
 	// AxisSpeed, if set, divides each axis, so that lengths are times.
 	AxisSpeed Point
-	// Path is Closed by default, but Open for a drill file.
+	// Path is Closed by default, but Open for a drill file, and for any file with a Machine.
 	Path Path
 	// Home, if set, is where the tour begins. It is not one of the points. For a
 	// drill file it is in millimetres.
@@ -31,12 +31,32 @@ type Options struct {
 	// once at the end.
 	Progress func(Progress)
 
+	// Machine is the text of a profile in TOML, of a GRBL $$ listing or of a LinuxCNC INI
+	// file, or the name of an example such as "desktop-grbl". Tours are then the quickest
+	// on that machine, lengths are seconds, and G-code follows the profile.
+	Machine string
+	// Bits are the diameters at hand, in millimetres. BitTolerance is nil for the default.
+	Bits         []float64
+	BitTolerance *float64
+	// MillHoles is the diameter of a cutter for the holes that no bit fits.
+	MillHoles float64
+	Panel     Panel
+	// Merge makes one job of the drill files in each folder of a package.
+	Merge bool
+
 	// Input says what a file leaves open.
 	Input InputOptions
 	// As is the form of output. The default is the input's own format.
 	As Form
-	// GCode describes the machine. It needs As to be AsGCode.
+	// GCode goes on top of Machine. It needs As to be AsGCode.
 	GCode GCodeOptions
+}
+
+// Panel repeats a board. The zero value is the board alone.
+type Panel struct {
+	Columns, Rows int
+	// Pitch is from the origin of one copy to the next, in millimetres.
+	Pitch Point
 }
 
 // Metric is the cost of a move.
@@ -67,11 +87,12 @@ type Form string
 
 // The forms.
 const (
-	AsCSV   Form = "csv"
-	AsGCode Form = "gcode"
-	AsJSON  Form = "json"
-	AsSVG   Form = "svg"
-	AsTour  Form = "tour"
+	AsCSV      Form = "csv"
+	AsExcellon Form = "excellon"
+	AsGCode    Form = "gcode"
+	AsJSON     Form = "json"
+	AsSVG      Form = "svg"
+	AsTour     Form = "tour"
 )
 
 // InputOptions say how to read a file. Most files need none.
@@ -89,7 +110,7 @@ type InputOptions struct {
 }
 
 // GCodeOptions describe a machine, in millimetres and millimetres a minute. A zero
-// field takes the default, which suits a board of 1.6 mm on a small router.
+// field takes the profile's value, or the default, which suits a board of 1.6 mm on a small router.
 type GCodeOptions struct {
 	Dialect Dialect
 	// Depth is below the top of the board, and the heights are above it.
@@ -106,6 +127,15 @@ type GCodeOptions struct {
 	MirrorAxis float64
 	// Unit is that of a point list which names none, such as "mm" or "in".
 	Unit string
+	// ApproachHeight is where a rapid descent gives way to the feed.
+	ApproachHeight float64
+	// Peck is how much deeper a bit goes before it comes out to clear, and MillStep how
+	// far a helix sinks in one turn.
+	Peck, MillStep float64
+	// HitLimit is how many holes a bit drills before a fresh one is asked for.
+	HitLimit int
+	// FilePerBit makes the output a zip, with a program for each bit.
+	FilePerBit bool
 }
 
 // Dialect is the controller that G-code is for.

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 
-	"github.com/hulltour/hulltour/internal/files"
 	"github.com/hulltour/hulltour/internal/job"
 )
 
@@ -15,6 +14,8 @@ type Package struct {
 	Results []Result
 	// PassedOver has the reason for each other file, by its name.
 	PassedOver map[string]string
+	// Warnings are about the package as a whole, and the files that were merged.
+	Warnings []string
 }
 
 // ReorderPackage is [Reorder] for each drill file and point list in a zip, a 7z or a
@@ -30,7 +31,7 @@ func ReorderPackage(ctx context.Context, name string, archive []byte, options Op
 	}
 	done := Package{PassedOver: map[string]string{}}
 	var failures []error
-	finder := files.Finder{Options: request.Options}
+	finder := request.Finder()
 	for input, err := range finder.FindIn(name, archive) {
 		j := job.Job{Batch: job.DefaultBatch, Name: job.CleanName(input.Name), Options: input.Options, Data: input.Data}
 		if err != nil {
@@ -46,6 +47,7 @@ func ReorderPackage(ctx context.Context, name string, archive []byte, options Op
 		done.Results = append(done.Results, result)
 		failures = append(failures, err)
 	}
+	done.Warnings = finder.Warnings
 	for _, file := range finder.PassedOver {
 		done.PassedOver[file.Name] = file.Reason.Error()
 	}

@@ -25,11 +25,14 @@ type Result struct {
 	// NumberFormat is how a drill file's numbers were read, such as "inch:2.4:TZ".
 	// SettledBy says what shows that to be right, and is empty for a guess.
 	NumberFormat, SettledBy string
-	// Unit is that of the lengths: "mm" for a drill file, and empty where the file names none.
+	// Unit is that of the lengths: "mm" for a drill file, "s" for a machine, and empty where the file names none.
 	Unit string
 	// The lengths and Optimal are as in [Tour], over all tools.
 	Length, InputLength, LowerBound float64
 	Optimal                         bool
+	// MachineSeconds is the time of the whole program on [Options.Machine], or 0, and
+	// InputMachineSeconds that in the input's order. The other three are parts of the first.
+	MachineSeconds, InputMachineSeconds, TravelSeconds, DrillingSeconds, ToolChangeSeconds float64
 }
 
 // Reorder reads a drill file or a point list, orders the holes of each tool, and

@@ -2,8 +2,10 @@ package hulltour
 
 import (
 	"errors"
+	"fmt"
 	"net/url"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/hulltour/hulltour/internal/render"
@@ -37,6 +39,14 @@ func (o Options) values() url.Values {
 		"seed":       unlessZero(o.Seed, func(seed uint64) string { return strconv.FormatUint(seed, 10) }),
 		"exact":      unlessZero(o.Exact, strconv.FormatBool),
 
+		"machine":       o.Machine,
+		"bits":          listText(o.Bits),
+		"bit-tolerance": unlessZero(o.BitTolerance, func(mm *float64) string { return numberText(*mm) }),
+		"mill-holes":    unlessZero(o.MillHoles, numberText),
+		"panel":         unlessZero(o.Panel, func(p Panel) string { return fmt.Sprintf("%dx%d", p.Columns, p.Rows) }),
+		"panel-pitch":   unlessZero(o.Panel.Pitch, pointText),
+		"merge":         unlessZero(o.Merge, strconv.FormatBool),
+
 		"format":       o.Input.Format,
 		"drill-hint":   o.Input.DrillHint,
 		"drill-format": o.Input.DrillFormat,
@@ -45,19 +55,24 @@ func (o Options) values() url.Values {
 		"tool-column":  o.Input.ToolColumn,
 		"decimal-mark": o.Input.DecimalMark,
 
-		"as":            string(o.As),
-		"dialect":       string(o.GCode.Dialect),
-		"depth":         unlessZero(o.GCode.Depth, numberText),
-		"safe-height":   unlessZero(o.GCode.SafeHeight, numberText),
-		"change-height": unlessZero(o.GCode.ChangeHeight, numberText),
-		"feed":          unlessZero(o.GCode.Feed, numberText),
-		"mill-feed":     unlessZero(o.GCode.MillFeed, numberText),
-		"spindle-speed": unlessZero(o.GCode.SpindleSpeed, func(speed *float64) string { return numberText(*speed) }),
-		"tool-change":   string(o.GCode.ToolChange),
-		"slots":         string(o.GCode.Slots),
-		"mirror":        unlessZero(o.GCode.Mirror, strconv.FormatBool),
-		"mirror-axis":   unlessZero(o.GCode.MirrorAxis, numberText),
-		"unit":          o.GCode.Unit,
+		"as":              string(o.As),
+		"dialect":         string(o.GCode.Dialect),
+		"depth":           unlessZero(o.GCode.Depth, numberText),
+		"safe-height":     unlessZero(o.GCode.SafeHeight, numberText),
+		"change-height":   unlessZero(o.GCode.ChangeHeight, numberText),
+		"feed":            unlessZero(o.GCode.Feed, numberText),
+		"mill-feed":       unlessZero(o.GCode.MillFeed, numberText),
+		"spindle-speed":   unlessZero(o.GCode.SpindleSpeed, func(speed *float64) string { return numberText(*speed) }),
+		"tool-change":     string(o.GCode.ToolChange),
+		"slots":           string(o.GCode.Slots),
+		"mirror":          unlessZero(o.GCode.Mirror, strconv.FormatBool),
+		"mirror-axis":     unlessZero(o.GCode.MirrorAxis, numberText),
+		"unit":            o.GCode.Unit,
+		"approach-height": unlessZero(o.GCode.ApproachHeight, numberText),
+		"peck":            unlessZero(o.GCode.Peck, numberText),
+		"mill-step":       unlessZero(o.GCode.MillStep, numberText),
+		"hit-limit":       unlessZero(o.GCode.HitLimit, strconv.Itoa),
+		"file-per-bit":    unlessZero(o.GCode.FilePerBit, strconv.FormatBool),
 	} {
 		if text != "" {
 			values.Set(name, text)
@@ -76,4 +91,12 @@ func unlessZero[T comparable](value T, text func(T) string) string {
 
 func numberText(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
 
-func pointText(p Point) string { return numberText(p.X) + "," + numberText(p.Y) }
+func pointText(p Point) string { return listText([]float64{p.X, p.Y}) }
+
+func listText(numbers []float64) string {
+	var texts []string
+	for _, x := range numbers {
+		texts = append(texts, numberText(x))
+	}
+	return strings.Join(texts, ",")
+}

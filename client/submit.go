@@ -54,7 +54,7 @@ func (c *Client) Submit(ctx context.Context, s Submission) ([]Job, error) {
 	if s.Urgent {
 		sub.Priority = queue.High
 	}
-	finder := files.Finder{Options: request.Options}
+	finder := request.Finder()
 	var alone atomic.Bool
 	inputs := func(yield func(files.Input, error) bool) {
 		for input, err := range finder.FindIn(s.Name, s.Content) {

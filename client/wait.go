@@ -10,6 +10,7 @@ import (
 	"github.com/hulltour/hulltour/internal/app"
 	"github.com/hulltour/hulltour/internal/config"
 	"github.com/hulltour/hulltour/internal/job"
+	"github.com/hulltour/hulltour/internal/render"
 )
 
 // Wait returns a job's result, without Output, when the job has ended. For one that
@@ -53,7 +54,7 @@ func (c *Client) await(ctx context.Context, j Job, to app.Destination) (hulltour
 	default:
 		return hulltour.Result{}, &JobError{Job: j, Reason: string(outcome.Error)}
 	}
-	result := hulltour.Result(to.Form.Product(&outcome.Result, nil))
+	result := hulltour.Result(to.Form.Product(&outcome.Result, render.Output{}))
 	if outcome.NotHoles != nil {
 		return result, &hulltour.RefusalError{Err: fmt.Errorf("%s: no G-code, as %w", outcome.Name, outcome.NotHoles)}
 	}

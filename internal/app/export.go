@@ -149,9 +149,11 @@ func (r *exportRun) exportOne(ctx context.Context, record *store.Record) Outcome
 	} else {
 		r.outlet.packStored(&p, submitted)
 	}
-	if name := r.outlet.Form.Name(&p.Result); p.ready && r.outlet.folder != nil && !r.outlet.folder.Has(name) {
-		if err := spareInput(ctx, r.store, r.outlet.folder.Path(name), p.content); err != nil {
-			p.ready = false
+	for _, file := range p.output.Files {
+		if r.outlet.folder == nil || r.outlet.folder.Has(file.Name) {
+			continue
+		}
+		if err := spareInput(ctx, r.store, r.outlet.folder.Path(file.Name), file.Content); err != nil {
 			p.fail(err)
 			return p.Outcome
 		}

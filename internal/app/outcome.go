@@ -23,6 +23,8 @@ type Outcome struct {
 	Earlier bool
 	// Output is the path of the file that was written, StreamPath, or empty.
 	Output string
+	// Later has the paths of the other files, where there is a program for each bit.
+	Later []string
 	// Renamed means that the output got a number, as another had its name.
 	Renamed bool
 	// NotHoles is why a job of many got no G-code, which is no failure.
@@ -32,6 +34,14 @@ type Outcome struct {
 	// Err is why the input is no job, or why its output could not be written. The
 	// Result's Error repeats it.
 	Err error
+}
+
+// Paths lists every file that was written.
+func (o *Outcome) Paths() []string {
+	if o.Output == "" {
+		return nil
+	}
+	return append([]string{o.Output}, o.Later...)
 }
 
 // Failed reports whether the user lacks something that they asked for.

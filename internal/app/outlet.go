@@ -102,9 +102,9 @@ func (o *Outlet) Admit(ctx context.Context, inputs Inputs) (Inputs, error) {
 // parcel is an outcome on its way out.
 type parcel struct {
 	Outcome
-	// ready means that content is the job's output.
-	ready   bool
-	content []byte
+	// ready means that output is the job's.
+	ready  bool
+	output render.Output
 	// singledOut means that the user asked for this very job.
 	singledOut bool
 	// source is the input's file, if it has one.
@@ -120,7 +120,7 @@ func (o *Outlet) pack(p *parcel, file *job.File) {
 		return
 	}
 	var err error
-	p.content, err = o.Form.Render(file, &p.Result)
+	p.output, err = o.Form.Render(file, &p.Result)
 	if err != nil {
 		p.fail(err)
 		return
@@ -152,10 +152,10 @@ func (o *Outlet) deliver(p *parcel) Outcome {
 	return p.Outcome
 }
 
-func (o *Outlet) write(p *parcel, name string) (err error) {
+func (o *Outlet) write(p *parcel, name string) error {
 	switch {
 	case o.Stream != nil:
-		if _, err := o.Stream.Write(p.content); err != nil {
+		if _, err := o.Stream.Write(p.output.AsOne().Content); err != nil {
 			return fmt.Errorf("%s: write the output: %w", p.Name, err)
 		}
 		p.Output = StreamPath
@@ -163,13 +163,26 @@ func (o *Outlet) write(p *parcel, name string) (err error) {
 		if p.source == "" || path.Ext(name) != path.Ext(p.Name) {
 			return fmt.Errorf("%s: cannot be replaced in place, as it is packed or streamed, or its output is of another format", p.Name)
 		}
-		if err := files.Replace(p.source, p.content); err != nil {
+		if err := files.Replace(p.source, p.output.AsOne().Content); err != nil {
 			return err
 		}
 		p.Output = p.source
 	default:
-		p.Renamed = o.folder.Has(name)
-		p.Output, err = o.folder.Write(name, p.content)
+		return o.writeFiles(p)
 	}
-	return err
+	return nil
+}
+
+func (o *Outlet) writeFiles(p *parcel) error {
+	var paths []string
+	for _, file := range p.output.Files {
+		p.Renamed = p.Renamed || o.folder.Has(file.Name)
+		written, err := o.folder.Write(file.Name, file.Content)
+		if err != nil {
+			return err
+		}
+		paths = append(paths, written)
+	}
+	p.Output, p.Later = paths[0], paths[1:]
+	return nil
 }

@@ -3,11 +3,12 @@ package command
 import (
 	"errors"
 	"regexp"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+
+	"github.com/hulltour/hulltour/internal/spelling"
 )
 
 // oneDashWord is a long flag as Go's own tools write it. Even an unknown word
@@ -65,51 +66,10 @@ func explainFlagError(cmd *cobra.Command, err error) error {
 			names = append(names, flag.Name)
 		}
 	})
-	if near, found := nearest(unknown.GetSpecifiedName(), names); found {
+	if near, found := spelling.Nearest(unknown.GetSpecifiedName(), names); found {
 		return usagef("%w; did you mean --%s?", err, near)
 	}
 	return usageError{err}
-}
-
-// nearest returns the word that typed is a slip for, or else a part of.
-func nearest(typed string, words []string) (word string, found bool) {
-	const lettersPerSlip, shortestPart = 3, 3
-	typed = strings.ToLower(typed)
-	word = slices.MinFunc(words, func(a, b string) int { return slips(typed, a) - slips(typed, b) })
-	if slips(typed, word) <= max(1, len(typed)/lettersPerSlip) {
-		return word, true
-	}
-	for _, word := range words {
-		if len(typed) >= shortestPart && (strings.Contains(word, typed) || len(word) >= shortestPart && strings.HasPrefix(typed, word)) {
-			return word, true
-		}
-	}
-	return "", false
-}
-
-// slips counts the letters that must be added, dropped, changed or swapped with
-// their neighbour to turn a into b.
-func slips(a, b string) int {
-	// least[i][j] is the answer for a[:i] and b[:j].
-	least := make([][]int, len(a)+1)
-	for i := range least {
-		least[i] = make([]int, len(b)+1)
-		for j := range least[i] {
-			if i == 0 || j == 0 {
-				least[i][j] = i + j
-				continue
-			}
-			changed := least[i-1][j-1]
-			if a[i-1] != b[j-1] {
-				changed++
-			}
-			least[i][j] = min(changed, least[i-1][j]+1, least[i][j-1]+1)
-			if i > 1 && j > 1 && a[i-1] == b[j-2] && a[i-2] == b[j-1] {
-				least[i][j] = min(least[i][j], least[i-2][j-2]+1)
-			}
-		}
-	}
-	return least[len(a)][len(b)]
 }
 
 // atMost refuses more than so many arguments.

@@ -49,17 +49,6 @@ func TestAFlagMayHaveOneDashButValuesAndFilesStayAsTheyAre(t *testing.T) {
 	}
 }
 
-func TestOnlyANearWordIsSuggested(t *testing.T) {
-	words := []string{"out", "json", "time-limit", "drill-format", "depth", "as"}
-	for typed, want := range map[string]string{
-		"jsno": "json", "output": "out", "timelimit": "time-limit", "DEPTH": "depth", "limit": "time-limit", "verbose": "", "x": "",
-	} {
-		if got, _ := nearest(typed, words); got != want {
-			t.Errorf("%s: got %q, want %q", typed, got, want)
-		}
-	}
-}
-
 func TestEveryHelpEndsInExamples(t *testing.T) {
 	for _, cmd := range (&console{program: Hulltour}).tree().Commands() {
 		var stdout strings.Builder

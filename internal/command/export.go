@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/hulltour/hulltour/internal/app"
+	"github.com/hulltour/hulltour/internal/format/catalog"
 	"github.com/hulltour/hulltour/internal/human"
 	"github.com/hulltour/hulltour/internal/store"
 )
@@ -42,6 +43,7 @@ func (c *console) exportCommand() *cobra.Command {
 	latestFlag(cmd, &f.scope.Latest)
 	jsonFlag(cmd, &f.json)
 	f.addTo(cmd, "write below `DIR`; - prints a single job")
+	machineFlag(cmd, &f.form.Machine, "write G-code for this machine, in place of the job's own; the order stays")
 	return cmd
 }
 
@@ -50,6 +52,8 @@ func (c *console) export(ctx context.Context, f *exportFlags, jobs []string) err
 	switch {
 	case err != nil:
 		return err
+	case f.form.Machine != nil && f.form.As != catalog.AsGCode:
+		return usagef("--machine needs --as gcode")
 	case len(jobs) == 0 && f.scope.Batch == "":
 		return usagef("name a job, or a batch with --batch")
 	case !to.Writes():
@@ -114,7 +118,9 @@ func (p *exportPrinter) list(o *app.Outcome) error {
 	case p.json:
 		err = printJSON(p.stdout, o)
 	case o.Output != "" && p.to.Stream == nil:
-		_, err = io.WriteString(p.chatter(), human.Text(o.Output)+"\n")
+		for _, path := range o.Paths() {
+			_, err = io.WriteString(p.chatter(), human.Text(path)+"\n")
+		}
 	}
 	return err
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/hulltour/hulltour/internal/app"
 	"github.com/hulltour/hulltour/internal/files"
+	"github.com/hulltour/hulltour/internal/format/gcode"
 	"github.com/hulltour/hulltour/internal/job"
 	"github.com/hulltour/hulltour/internal/render"
 )
@@ -15,11 +16,16 @@ import (
 type jobFlags struct {
 	batch   string
 	options job.Options
+	merge   bool
 }
 
 func (f *jobFlags) addTo(cmd *cobra.Command, batchUsage string) {
 	cmd.Flags().StringVar(&f.batch, batchFlagName, job.DefaultBatch, batchUsage)
 	for _, option := range job.OptionTable {
+		if option.Name == job.MachineOption {
+			machineFlag(cmd, &f.options.Machine, option.Usage)
+			continue
+		}
 		textFlag{
 			name:    option.Name,
 			arg:     option.Arg,
@@ -29,9 +35,16 @@ func (f *jobFlags) addTo(cmd *cobra.Command, batchUsage string) {
 			set:     func(text string) error { return option.Set(&f.options, text) },
 		}.addTo(cmd)
 	}
+	cmd.Flags().BoolVar(&f.merge, render.MergeOption, false, "make one job of the drill files of a package, with each bit loaded once")
 }
 
-func (f *jobFlags) check(inputs []string) error {
+// check also tells the jobs and the form what they need to know of each other.
+func (f *jobFlags) check(inputs []string, form *render.Form) error {
+	request := render.Request{Options: f.options, Form: *form}
+	if err := request.Settle(); err != nil {
+		return usageError{err}
+	}
+	f.options, *form = request.Options, request.Form
 	if err := job.CheckBatch(f.batch); err != nil {
 		return usagef("--batch: %w", err)
 	}
@@ -42,7 +55,7 @@ func (f *jobFlags) check(inputs []string) error {
 }
 
 func (f *jobFlags) finder(stdin io.Reader, to app.Destination) *files.Finder {
-	return &files.Finder{Options: f.options, Stdin: stdin, Skip: to.Dir}
+	return &files.Finder{Options: f.options, Merge: f.merge, Stdin: stdin, Skip: to.Dir}
 }
 
 // outputFlags say what to make of jobs, and where that goes.
@@ -56,7 +69,6 @@ const outFlagName = "out"
 
 func (f *outputFlags) addTo(cmd *cobra.Command, outUsage string) {
 	f.cmd = cmd
-	f.form = render.NewForm()
 	cmd.Flags().StringVarP(&f.out, outFlagName, "o", "", outUsage)
 	_ = cmd.MarkFlagDirname(outFlagName) // this fails only for a flag that is missing
 	for _, setting := range render.Settings {
@@ -64,7 +76,7 @@ func (f *outputFlags) addTo(cmd *cobra.Command, outUsage string) {
 			name:    setting.Name,
 			arg:     setting.Arg,
 			usage:   setting.Usage,
-			initial: setting.Get(f.form),
+			initial: setting.Get(gcode.Defaults()),
 			choices: setting.Choices,
 			set:     func(text string) error { return f.form.Set(setting.Name, text) },
 		}.addTo(cmd)

@@ -96,11 +96,16 @@ func printJSON(w io.Writer, o *app.Outcome) error {
 		// ID is null for an input that could not be made a job.
 		ID *job.ID `json:"id"`
 		job.Result
-		Output     string `json:"output,omitempty"`
-		PassedOver string `json:"passed_over,omitempty"`
+		Output string `json:"output,omitempty"`
+		// Outputs is there with a program for each bit.
+		Outputs    []string `json:"outputs,omitempty"`
+		PassedOver string   `json:"passed_over,omitempty"`
 	}{Result: o.Result, Output: o.Output}
 	if o.ID != (job.ID{}) {
 		line.ID = &o.ID
+	}
+	if len(o.Later) > 0 {
+		line.Outputs = o.Paths()
 	}
 	if o.NotHoles != nil {
 		line.PassedOver = o.NotHoles.Error()
@@ -128,9 +133,7 @@ func (p *printer) count(o *app.Outcome) {
 		p.earlier++
 		p.failedEarlier = p.failedEarlier || o.Status == job.Failed
 	}
-	if o.Output != "" {
-		p.written++
-	}
+	p.written += len(o.Paths())
 	p.progress.Set(p.reported, p.failed, p.total)
 }
 
@@ -183,6 +186,9 @@ func (p *printer) finish(finder *files.Finder) error {
 	}
 	for _, warning := range finder.Warnings {
 		p.warn("warning: " + warning)
+	}
+	for _, merged := range finder.Merged {
+		p.note(merged)
 	}
 	for _, file := range finder.PassedOver {
 		p.notef("passed over %s: %v", file.Name, file.Reason)

@@ -12,6 +12,8 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+
+	"github.com/hulltour/hulltour/internal/spelling"
 )
 
 // Program is the name of an executable.
@@ -57,7 +59,7 @@ func (c *console) tree() *cobra.Command {
 		root = c.group(resultsHelp, c.storedJobCommands())
 	case Hulltour:
 		solving := []*cobra.Command{c.reorderCommand(), c.submitCommand(), c.workerCommand()}
-		root = c.group(hulltourHelp, slices.Concat(solving, c.storedJobCommands(), []*cobra.Command{c.upgradeCommand()}))
+		root = c.group(hulltourHelp, slices.Concat(solving, c.storedJobCommands(), []*cobra.Command{c.machineCommand(), c.upgradeCommand()}))
 	}
 	root.SetOut(c.stdout)
 	root.SetErr(c.stderr)
@@ -134,7 +136,7 @@ func explainCommand(args, names []string) error {
 	if _, err := os.Stat(args[0]); err == nil && slices.Contains(names, reorderHelp.name) {
 		return usagef("%q is no command: to reorder that file, put reorder before it", args[0])
 	}
-	if near, found := nearest(args[0], names); found {
+	if near, found := spelling.Nearest(args[0], names); found {
 		return usagef("%q is no command: did you mean %s?", args[0], near)
 	}
 	return usagef("%q is no command: use %s", args[0], list)

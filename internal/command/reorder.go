@@ -24,6 +24,7 @@ var reorderHelp = help{
 	examples: []string{
 		"hulltour reorder board.drl --out reordered",
 		"hulltour reorder fab.zip --as gcode --dialect grbl --depth 2 --out machine",
+		"hulltour reorder fab.zip --merge --bits 0.6,0.8,1 --mill-holes 1 --machine router.toml --as gcode --out machine",
 		"hulltour reorder --time-limit 10s --in-place boards/",
 		"hulltour reorder --quiet - < board.drl > reordered.drl",
 	},
@@ -46,7 +47,7 @@ func (c *console) reorderCommand() *cobra.Command {
 }
 
 func (c *console) reorder(ctx context.Context, f *reorderFlags, inputs []string) error {
-	if err := f.check(inputs); err != nil {
+	if err := f.check(inputs, &f.form); err != nil {
 		return err
 	}
 	to, err := f.reorderDestination(c, inputs)
@@ -88,6 +89,8 @@ func (f *reorderFlags) reorderDestination(c *console, inputs []string) (app.Dest
 	switch {
 	case f.inPlace && f.out != "":
 		return app.Destination{}, usagef("use --out or --in-place, not both")
+	case f.inPlace && (f.options.Remakes() || f.merge):
+		return app.Destination{}, usagef("--in-place would lose the board as it was designed: use --out with --bits, --mill-holes, --panel or --merge")
 	case f.inPlace && f.form.As != catalog.AsInput:
 		return app.Destination{}, usagef("--in-place keeps each file's format: use --out with --as")
 	}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/hulltour/hulltour/internal/app"
 	"github.com/hulltour/hulltour/internal/command/display"
+	"github.com/hulltour/hulltour/internal/format"
 	"github.com/hulltour/hulltour/internal/human"
 	"github.com/hulltour/hulltour/internal/job"
 	"github.com/hulltour/hulltour/internal/store"
@@ -83,6 +84,11 @@ func printFacts(w io.Writer, r *store.Record) error {
 		fact("Tours", fmt.Sprintf("%s, %s", r.Path, r.Metric))
 		fact("Travel", human.Saving(r.InputLength, r.Length, r.Unit))
 		fact("Quality", human.Promise(r.Length, r.LowerBound, r.Optimal, r.Unit))
+		if m := r.MachineTime; m != nil {
+			fact("Distance", human.Saving(m.InputDistance, m.Distance, format.Millimetre))
+			fact("Machine time", human.MachineSaving(m))
+			fact("Of which", human.MachineParts(m))
+		}
 		if r.InputToolChanges > 0 {
 			fact("Tool changes", fmt.Sprintf("%d -> %d", r.InputToolChanges, r.ToolChanges))
 		}

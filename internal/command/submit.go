@@ -54,15 +54,15 @@ func (c *console) submitCommand() *cobra.Command {
 }
 
 func (c *console) submit(ctx context.Context, f *submitFlags, inputs []string) error {
+	if err := f.check(inputs, &f.form); err != nil {
+		return err
+	}
 	to, err := f.destination(c.stdout)
 	if err != nil {
 		return err
 	}
 	if f.patience < 0 {
 		return usagef("--patience cannot be negative")
-	}
-	if err := f.check(inputs); err != nil {
-		return err
 	}
 	settings, err := c.loadSettings()
 	if err != nil {

@@ -35,6 +35,9 @@ type Input struct {
 	// Options are the finder's, with what the files beside a drill file show.
 	Options job.Options
 	Data    []byte
+
+	// isDrilling marks an Excellon or a Gerber file.
+	isDrilling bool
 }
 
 // Finder turns arguments into inputs. A file that is named is always an input;
@@ -45,9 +48,14 @@ type Finder struct {
 	// Skip is a folder not to look into: the one that outputs go to.
 	Skip string
 
-	// PassedOver and Warnings grow during a search, and may be read once it has ended.
-	PassedOver []PassedOver
-	Warnings   []string
+	// Merge makes one input of the Excellon and Gerber drill files in each folder, and
+	// of those that are named. They are held in memory, and come last.
+	Merge bool
+
+	// PassedOver, Warnings and Merged grow during a search, and may be read once it has
+	// ended. Merged says of each merged input what it holds.
+	PassedOver       []PassedOver
+	Warnings, Merged []string
 }
 
 // PassedOver is a file that was found, and is no input.
@@ -70,6 +78,7 @@ func (f *Finder) Find(args []string) iter.Seq2[Input, error] {
 				return
 			}
 		}
+		s.emitMerged()
 	}
 }
 
@@ -82,6 +91,7 @@ func (f *Finder) FindIn(name string, content []byte) iter.Seq2[Input, error] {
 		if s.yielded == 0 {
 			s.fail(name, errNothingFound)
 		}
+		s.emitMerged()
 	}
 }
 
@@ -121,11 +131,15 @@ type search struct {
 	lastFolder string
 	lastAround *surroundings
 	buffers    buffers
+	merging    merging
 }
 
 func (s *search) emit(input Input, err error) {
-	if !s.stopped {
-		s.yielded++
+	if s.stopped {
+		return
+	}
+	s.yielded++
+	if !s.Merge || !s.merging.holdBack(input, err) {
 		s.stopped = !s.yield(input, err)
 	}
 }

@@ -124,7 +124,10 @@ func (s *search) emitFile(src source, kind catalog.Format, data []byte) {
 	if src.depth == 0 && src.reopens {
 		input.Path = src.path
 	}
-	switch cmp.Or(s.Options.Format, kind) {
+	kind = cmp.Or(s.Options.Format, kind)
+	// A file of no kind is an export that failed, and a merge must not pass it over.
+	input.isDrilling = kind == catalog.Excellon || kind == catalog.Gerber || kind == "" && catalog.Promised(src.name) == catalog.Excellon
+	switch kind {
 	case catalog.Excellon:
 		input.Options = s.drillOptions(src, data)
 	case catalog.DXF:

@@ -71,6 +71,8 @@ type Board struct {
 	// NoProgram, if set, is why the board must not become G-code: the file asks
 	// for something that its groups do not hold, such as a depth of its own.
 	NoProgram error
+	// Resized lists the sizes that the bits at hand have changed, or that are milled.
+	Resized []Resize
 	// ToolChanges counts how often another tool is fitted, the first included.
 	ToolChanges int
 	Warnings    []string
@@ -91,29 +93,14 @@ type Group struct {
 	// Paths has an entry for each of Slots: the moves of a routed cut from its
 	// start on, or nil for a straight slot. Use Path to read it.
 	Paths [][]Move
+	// Bores is nil unless the tool is a cutter for stops that may be wider than itself.
+	// It then has the width of each.
+	Bores []float64
 	// Passes splits the stops into sets that may not be mixed, such as the holes
 	// before and after a machine stop. Each is ascending, and a route visits one
 	// after the other. Nil means a single pass.
 	Passes [][]int32
 }
-
-// Move is one stretch of a cut.
-type Move struct {
-	To   geom.Point
-	Turn Turn
-	// Centre is an arc's centre.
-	Centre geom.Point
-}
-
-// Turn says whether a move is an arc, and which way round.
-type Turn int8
-
-// The turns, seen with Y upward.
-const (
-	Straight Turn = iota
-	Clockwise
-	Anticlockwise
-)
 
 // Holes counts the round holes.
 func (g *Group) Holes() int { return len(g.Points) - len(g.Slots) }

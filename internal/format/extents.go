@@ -1,7 +1,6 @@
 package format
 
 import (
-	"math"
 	"strconv"
 	"strings"
 
@@ -10,25 +9,9 @@ import (
 
 // Trace returns the points along a slot, with arcs as short chords.
 func (g *Group) Trace(slot int) []geom.Point {
-	const chordAngle = math.Pi / 24
 	points := []geom.Point{g.Points[g.Slots[slot].Stop]}
 	for _, move := range g.Path(slot) {
-		if from, c := points[len(points)-1], move.Centre; move.Turn != Straight {
-			radius, start := math.Hypot(from.X-c.X, from.Y-c.Y), math.Atan2(from.Y-c.Y, from.X-c.X)
-			direction := 1.0
-			if move.Turn == Clockwise {
-				direction = -1
-			}
-			sweep := direction * (math.Atan2(move.To.Y-c.Y, move.To.X-c.X) - start)
-			if sweep <= 0 {
-				sweep += 2 * math.Pi
-			}
-			for turned := chordAngle; turned < sweep; turned += chordAngle {
-				sin, cos := math.Sincos(start + direction*turned)
-				points = append(points, geom.Point{X: c.X + radius*cos, Y: c.Y + radius*sin})
-			}
-		}
-		points = append(points, move.To)
+		points = move.AppendTrace(points)
 	}
 	return points
 }
@@ -52,6 +35,30 @@ func (b *Board) Extents() geom.Box {
 		corners = append(corners, box.Min, box.Max)
 	}
 	return geom.Bounds(corners)
+}
+
+// Outline is the box around all that is cut, to the edges of the holes.
+func (b *Board) Outline() geom.Box {
+	var corners []geom.Point
+	for i := range b.Groups {
+		group := &b.Groups[i]
+		box := group.Extents().Grown(group.Diameter / 2)
+		corners = append(corners, box.Min, box.Max)
+		for stop, bore := range group.Bores {
+			box = geom.Bounds(group.AppendEnds(nil, int32(stop))).Grown(bore / 2)
+			corners = append(corners, box.Min, box.Max)
+		}
+	}
+	return geom.Bounds(corners)
+}
+
+// AppendEnds adds the centre of a hole, or both ends of a slot.
+func (g *Group) AppendEnds(points []geom.Point, stop int32) []geom.Point {
+	points = append(points, g.Points[stop])
+	if slot := g.SlotAt(stop); slot >= 0 {
+		points = append(points, g.Slots[slot].End)
+	}
+	return points
 }
 
 // Dimensions reads like "93.3 x 21.7 mm".

@@ -49,6 +49,23 @@ func (g *Group) Visits(route geom.Route) iter.Seq2[int, Visit] {
 	}
 }
 
+// Way returns the moves of a slot as a visit makes them.
+func (g *Group) Way(visit Visit) []Move {
+	if visit.Reversed {
+		return []Move{{To: visit.Exit}}
+	}
+	return g.Path(visit.Slot)
+}
+
+// InputRoutes visits each group's stops as they are listed.
+func (b *Board) InputRoutes() []geom.Route {
+	routes := make([]geom.Route, len(b.Groups))
+	for i := range routes {
+		routes[i] = b.Groups[i].InputRoute()
+	}
+	return routes
+}
+
 // InOrder yields the passes in the order in which the output makes them: the
 // index of a group, and the stretch of its route to give to Visits.
 func (b *Board) InOrder(routes []geom.Route) iter.Seq2[int, geom.Route] {

@@ -15,6 +15,9 @@ type Totals struct {
 	ByStatus              map[job.Status]int
 	// Travel has an entry for each unit, as lengths in two do not add up.
 	Travel []Travel
+	// Machine sums the times of the Timed jobs that have one.
+	Machine job.MachineTime
+	Timed   int
 }
 
 // Travel sums the lengths of the done jobs of one unit.
@@ -52,6 +55,12 @@ func (t *Totals) Add(r job.Result) {
 	if r.Optimal {
 		t.Optimal++
 	}
+	if r.MachineTime != nil {
+		t.Timed++
+		for i, figure := range t.Machine.Figures() {
+			*figure += *r.Figures()[i]
+		}
+	}
 	i := slices.IndexFunc(t.Travel, func(sum Travel) bool { return sum.Unit == r.Unit })
 	if i < 0 {
 		i, t.Travel = len(t.Travel), append(t.Travel, Travel{Unit: r.Unit, Optimal: true})
@@ -81,6 +90,9 @@ func (t *Totals) String() string {
 	parts := []string{Count(t.Jobs, "job") + ": " + t.Statuses()}
 	for _, sum := range t.Travel {
 		parts = append(parts, "travel "+Saving(sum.Before, sum.After, sum.Unit))
+	}
+	if t.Timed > 0 {
+		parts = append(parts, "machine time "+MachineSaving(&t.Machine))
 	}
 	return strings.Join(parts, "; ")
 }

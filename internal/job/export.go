@@ -5,6 +5,7 @@ import (
 	"path"
 
 	"github.com/hulltour/hulltour/internal/format/catalog"
+	"github.com/hulltour/hulltour/internal/format/gcode"
 	"github.com/hulltour/hulltour/internal/geom"
 )
 
@@ -25,16 +26,20 @@ func (f *File) Export(as catalog.As, routes []geom.Route, options catalog.WriteO
 		return nil, err
 	}
 	entry, export := f.Format.Entry(), as.Export()
-	if entry.ExportsInPlace != nil && export == entry.Export {
+	isOwn := as == catalog.AsInput || export == entry.Export && (entry.ExportsInPlace != nil || entry.ReordersAsExport)
+	if as != catalog.AsInput && isOwn && entry.ExportsInPlace != nil {
 		if err := entry.ExportsInPlace(options); err != nil {
 			return nil, fmt.Errorf("%s: %w", f.name, err)
 		}
-		as = catalog.AsInput
 	}
 	switch {
-	case as == catalog.AsInput, entry.ReordersAsExport && export == entry.Export:
+	case isOwn && !f.isRemade:
 		output, _, err := f.rewrite(routes)
 		return output, err
+	case isOwn && entry.Export == nil:
+		return nil, fmt.Errorf("%s: a file of %s cannot hold other bits or a panel: ask for G-code, Excellon or CSV with --as", f.name, f.Format)
+	case isOwn:
+		export = entry.Export
 	case export == nil:
 		return nil, fmt.Errorf("%s: cannot export as %s", f.name, as)
 	}
@@ -43,4 +48,21 @@ func (f *File) Export(as catalog.As, routes []geom.Route, options catalog.WriteO
 		return nil, fmt.Errorf("%s: %w", f.name, err)
 	}
 	return output, nil
+}
+
+// Programs is Export as G-code, which may be a program for each bit.
+func (f *File) Programs(routes []geom.Route, setup Setup) ([]gcode.Program, error) {
+	options := setup.Options()
+	if !options.FilePerBit || f.Format == catalog.GCode {
+		text, err := f.Export(catalog.AsGCode, routes, catalog.WriteOptions{GCode: options, HasFlags: len(setup.Flags) > 0})
+		return []gcode.Program{{Text: text}}, err
+	}
+	if err := f.CheckRoutes(routes); err != nil {
+		return nil, err
+	}
+	programs, err := gcode.Write(path.Base(f.name), f.Board, routes, options, nil)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", f.name, err)
+	}
+	return programs, nil
 }

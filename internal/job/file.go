@@ -10,6 +10,7 @@ import (
 	"github.com/hulltour/hulltour/internal/format"
 	"github.com/hulltour/hulltour/internal/format/catalog"
 	"github.com/hulltour/hulltour/internal/geom"
+	"github.com/hulltour/hulltour/internal/machine"
 )
 
 // File is a job's input, read.
@@ -21,24 +22,46 @@ type File struct {
 	Metric geom.Metric
 	Path   Path
 	Home   *geom.Point
+	// Setup is what the job's options say of the machine.
+	Setup Setup
 
 	name     string
 	document format.Document
+	// toolChanges is the count of the file as it came.
+	toolChanges int
+	// isRemade means that Board is not the document's, but has other bits or is a panel.
+	isRemade bool
+	// single is the board that panel repeats, or nil.
+	single *format.Board
+	panel  machine.Panel
+	// isTimed means that the machine's time takes the place of Metric.
+	isTimed, isExact bool
 }
 
 // Read reads a job's file. Its errors name the file.
 func Read(j Job) (*File, error) {
-	kind, document, err := readDocument(j.Name, j.Data, j.Options)
-	if err == nil {
-		err = document.Board().CheckSpread()
-	}
+	f, err := read(j)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", j.Name, err)
+	}
+	return f, nil
+}
+
+func read(j Job) (*File, error) {
+	if err := j.Options.Check(); err != nil {
+		return nil, err
+	}
+	kind, document, err := readDocument(j.Name, j.Data, j.Options)
+	if err != nil {
+		return nil, err
+	}
+	if err := document.Board().CheckSpread(); err != nil {
+		return nil, err
 	}
 	f := newFile(kind, j.Options, document.Board())
 	f.name = j.Name
 	f.document = document
-	return f, nil
+	return f, f.remake(j.Options.Shop)
 }
 
 func readDocument(name string, data []byte, options Options) (kind catalog.Format, document format.Document, err error) {
@@ -62,7 +85,9 @@ func readDocument(name string, data []byte, options Options) (kind catalog.Forma
 }
 
 func newFile(kind catalog.Format, options Options, board *format.Board) *File {
-	f := &File{Board: board, Format: kind, Path: options.Path, Home: options.Home}
+	f := &File{Board: board, Format: kind, Path: options.Path, Home: options.Home, Setup: options.setup()}
+	f.toolChanges = board.ToolChanges
+	f.isExact = options.Exact
 	switch {
 	case options.Metric != nil:
 		f.Metric = *options.Metric
@@ -75,10 +100,11 @@ func newFile(kind catalog.Format, options Options, board *format.Board) *File {
 	f.Metric.Speed = options.AxisSpeed
 	if f.Path == "" {
 		f.Path = Closed
-		if kind.Drills() {
+		if kind.Drills() || options.Machine != nil && kind != "" {
 			f.Path = Open
 		}
 	}
+	f.planFor(options)
 	return f
 }
 

@@ -41,6 +41,7 @@ type Options struct {
 	DrillEvidence excellon.Evidence
 	DrillSizes    excellon.ToolSizes
 	CSV           csv.Options
+	Shop
 }
 
 // Reading returns the options that the readers take.

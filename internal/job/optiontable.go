@@ -15,7 +15,9 @@ import (
 	"github.com/hulltour/hulltour/internal/format/catalog"
 	"github.com/hulltour/hulltour/internal/format/csv"
 	"github.com/hulltour/hulltour/internal/format/excellon"
+	"github.com/hulltour/hulltour/internal/format/gcode"
 	"github.com/hulltour/hulltour/internal/geom"
+	"github.com/hulltour/hulltour/internal/machine"
 )
 
 // Option is one of a job's options, as a flag and as a message header.
@@ -39,6 +41,9 @@ type Option struct {
 // Header is the name of the option's message header, such as Hulltour-Axis-Speed.
 func (o Option) Header() string { return textproto.CanonicalMIMEHeaderKey("hulltour-" + o.Name) }
 
+// MachineOption names the option whose value is a profile's text. A command reads that from a file.
+const MachineOption = "machine"
+
 // OptionTable lists every option. Job ids depend on its order: only append.
 var OptionTable = []Option{
 	option("metric", "M", "euclidean (default), manhattan, chebyshev or lp:P; TSPLIB files bring their own",
@@ -46,7 +51,7 @@ var OptionTable = []Option{
 		offering("euclidean", "manhattan", "chebyshev"),
 	option("axis-speed", "X,Y", "divide each axis by its speed, so that cost is time",
 		func(o *Options) *geom.Point { return &o.AxisSpeed }, parseSpeed, pairText),
-	option("path", "open|closed", "whether tours return to their start (default: open for drill files, else closed)",
+	option("path", "open|closed", "whether tours return to their start (default: open for drill files and with --machine, else closed)",
 		func(o *Options) *Path { return &o.Path }, oneOf(Open, Closed), plain).
 		offering(string(Open), string(Closed)),
 	option("home", "X,Y", "start every tour here; in mm for drill files",
@@ -56,7 +61,7 @@ var OptionTable = []Option{
 	option("seed", "N", "get another tour from the same effort",
 		func(o *Options) *uint64 { return &o.Seed }, parseSeed, func(n uint64) string { return strconv.FormatUint(n, 10) }),
 	option("exact", "", "fail a job rather than return a tour that is not proven optimal",
-		func(o *Options) *bool { return &o.Exact }, parseSwitch, strconv.FormatBool),
+		func(o *Options) *bool { return &o.Exact }, ParseSwitch, strconv.FormatBool),
 	option("format", "F", "one of "+format.List(catalog.Formats())+" (default: found from the content)",
 		func(o *Options) *catalog.Format { return &o.Format }, catalog.ParseFormat, plain).
 		offering(format.Texts(catalog.Formats())...),
@@ -77,6 +82,20 @@ var OptionTable = []Option{
 		func(o *Options) *excellon.Evidence { return &o.DrillEvidence }, excellon.ParseEvidence, excellon.Evidence.String)),
 	hidden(option("drill-sizes", "T1=MM,...", "the diameters that a report gives a drill file's tools",
 		func(o *Options) *excellon.ToolSizes { return &o.DrillSizes }, excellon.ParseToolSizes, plain)),
+	option(MachineOption, "FILE", "order for this machine's time, and state it: a profile, a GRBL $$ listing or a LinuxCNC INI file",
+		func(o *Options) **machine.Profile { return &o.Machine }, parseProfile, (*machine.Profile).String),
+	hidden(option("machine-flags", "NAME=VALUE,...", "the G-code settings that the order and the times allow for",
+		func(o *Options) **gcode.Overrides { return &o.MachineFlags }, pointerTo(gcode.ParseOverrides), (*gcode.Overrides).String)),
+	option("bits", "MM,...", "the bits at hand, such as 0.6,0.8,1.0; holes that share a bit share a tour",
+		func(o *Options) **machine.Sizes { return &o.Bits }, pointerTo(machine.ParseSizes), (*machine.Sizes).String),
+	option("bit-tolerance", "MM", fmt.Sprintf("how far a bit may be from a hole's size (default %g)", machine.DefaultTolerance),
+		func(o *Options) **float64 { return &o.BitTolerance }, pointerTo(machine.ParseTolerance), func(mm *float64) string { return numberText(*mm) }),
+	option("mill-holes", "MM", "mill the holes that no bit fits, with a cutter of this diameter",
+		func(o *Options) *float64 { return &o.MillHoles }, machine.ParseSize, numberText),
+	option("panel", "CxR", "repeat the board in so many columns and rows, such as 3x2",
+		func(o *Options) *machine.Grid { return &o.Panel }, machine.ParseGrid, machine.Grid.String),
+	option("panel-pitch", "X,Y", "the mm from the origin of one copy to the next",
+		func(o *Options) **geom.Point { return &o.PanelPitch }, pointerTo(parsePair), func(p *geom.Point) string { return pairText(*p) }),
 }
 
 // option makes the table's row for one field of Options.
@@ -140,9 +159,11 @@ func parsePair(text string) (geom.Point, error) {
 	return geom.Point{X: x, Y: y}, nil
 }
 
-func pairText(p geom.Point) string {
-	return strconv.FormatFloat(p.X, 'f', -1, 64) + "," + strconv.FormatFloat(p.Y, 'f', -1, 64)
-}
+func numberText(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
+
+func pairText(p geom.Point) string { return numberText(p.X) + "," + numberText(p.Y) }
+
+func parseProfile(text string) (*machine.Profile, error) { return machine.ParseProfile([]byte(text)) }
 
 func parseSpeed(text string) (geom.Point, error) {
 	speed, err := parsePair(text)
@@ -171,7 +192,8 @@ func parseSeed(text string) (uint64, error) {
 	return seed, nil
 }
 
-func parseSwitch(text string) (bool, error) {
+// ParseSwitch reads true or false.
+func ParseSwitch(text string) (bool, error) {
 	on, err := strconv.ParseBool(text)
 	if err != nil {
 		return false, fmt.Errorf("%q is neither true nor false", text)

@@ -8,18 +8,27 @@ import (
 
 // Problems returns what is solved for a group: a problem for each of its passes.
 func (f *File) Problems(group *format.Group) []solve.Problem {
+	cost := f.costFor(group)
 	if group.Passes == nil {
-		return []solve.Problem{f.problem(group.Stops)}
+		return []solve.Problem{f.problem(group.Stops, cost)}
 	}
 	problems := make([]solve.Problem, len(group.Passes))
 	for i, pass := range group.Passes {
-		problems[i] = f.problem(stopsOf(group, pass))
+		problems[i] = f.problem(stopsOf(group, pass), cost)
 	}
 	return problems
 }
 
-func (f *File) problem(stops geom.Stops) solve.Problem {
-	return solve.Problem{Stops: stops, Cost: f.Metric, Closed: f.Path == Closed, Home: f.Home}
+// problemsOf returns those of all a board's groups, one after the other.
+func (f *File) problemsOf(board *format.Board) (problems []solve.Problem) {
+	for i := range board.Groups {
+		problems = append(problems, f.Problems(&board.Groups[i])...)
+	}
+	return problems
+}
+
+func (f *File) problem(stops geom.Stops, cost geom.Cost) solve.Problem {
+	return solve.Problem{Stops: stops, Cost: cost, Closed: f.Path == Closed, Home: f.Home}
 }
 
 // stopsOf returns the stops of one pass, numbered from 0.

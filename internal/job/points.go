@@ -2,6 +2,7 @@ package job
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 
@@ -17,6 +18,9 @@ func (r Runner) SolvePoints(ctx context.Context, points []geom.Point, options Op
 	board := &format.Board{Groups: []format.Group{{Stops: geom.Stops{Points: points}}}}
 	if err := checkPoints(board); err != nil {
 		return solve.Tour{}, err
+	}
+	if options.Remakes() {
+		return solve.Tour{}, errors.New("bits and panels need a file with the sizes of its holes")
 	}
 	if len(points) == 0 {
 		return solve.Tour{Optimal: true}, ctx.Err()

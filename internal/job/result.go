@@ -43,8 +43,12 @@ func (c Cause) MarshalJSON() ([]byte, error) {
 	return json.Marshal(string(c))
 }
 
-// Time is the unit of lengths under axis speeds: distance over speed.
-const Time format.Unit = "time"
+const (
+	// Time is the unit of lengths under axis speeds: distance over speed.
+	Time format.Unit = "time"
+	// Seconds is their unit under a machine's profile.
+	Seconds format.Unit = "s"
+)
 
 // Result is the outcome of a job. Its lengths are sums over its tours. The
 // text that Run adds is valid UTF-8 without NUL, and its slices are never nil.
@@ -61,7 +65,7 @@ type Result struct {
 	Slots  int `json:"slots"`
 	// Unit is that of the lengths, and empty where the file names none.
 	Unit format.Unit `json:"unit"`
-	// Metric is as geom.ParseMetric reads it.
+	// Metric names the cost.
 	Metric      string  `json:"metric"`
 	Path        Path    `json:"path"`
 	InputLength float64 `json:"input_length"`
@@ -81,6 +85,8 @@ type Result struct {
 	SettledBy    string `json:"settled_by,omitempty"`
 	// Extents is nil for a job without points, or solved by the first release.
 	Extents *Extents `json:"extents"`
+	// MachineTime is nil without a profile, and where there can be no program.
+	*MachineTime
 	// Stack is where the program panicked, if that is why the job failed.
 	Stack string `json:"stack,omitempty"`
 }
@@ -96,7 +102,7 @@ type Extents struct {
 // SizeUnit is that of diameters and extents, which stay sizes where travel is time.
 func (r *Result) SizeUnit() format.Unit {
 	switch {
-	case r.Unit != Time:
+	case r.Unit != Time && r.Unit != Seconds:
 		return r.Unit
 	case r.Format.Drills():
 		return format.Millimetre

@@ -4,9 +4,12 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/hulltour/hulltour/internal/format"
+	"github.com/hulltour/hulltour/internal/geom"
 	"github.com/hulltour/hulltour/internal/panics"
 	"github.com/hulltour/hulltour/internal/solve"
 )
@@ -69,6 +72,9 @@ func (r Runner) Solve(ctx context.Context, j Job) (file *File, result Result, er
 }
 
 func (r Runner) solveFile(ctx context.Context, j Job, f *File) (Result, error) {
+	if err := f.checkRoom(); err != nil {
+		return Result{}, fmt.Errorf("%s: %w", j.Name, err)
+	}
 	result := f.describe(j)
 	started := time.Now()
 	tours, interruption, err := f.solve(ctx, j.Options, r, result.Unit)
@@ -77,9 +83,14 @@ func (r Runner) solveFile(ctx context.Context, j Job, f *File) (Result, error) {
 	}
 	result.SolveSeconds = time.Since(started).Seconds()
 	result.setTours(tours)
-	_, written, err := f.rewrite(result.Routes())
-	if err != nil {
-		return Result{}, err
+	if err := f.timeResult(&result); err != nil {
+		return Result{}, fmt.Errorf("%s: %w", j.Name, err)
+	}
+	written := f.Board
+	if !f.isRemade {
+		if _, written, err = f.rewrite(result.Routes()); err != nil {
+			return Result{}, err
+		}
 	}
 	result.ToolChanges = written.ToolChanges
 	if interruption != nil {
@@ -95,7 +106,7 @@ func (r Runner) solveFile(ctx context.Context, j Job, f *File) (Result, error) {
 func (f *File) describe(j Job) Result {
 	result := j.Result(Done)
 	result.Format, result.Unit, result.Metric, result.Path = f.Format, f.Unit, f.Metric.String(), f.Path
-	result.InputToolChanges = f.ToolChanges
+	result.InputToolChanges = f.toolChanges
 	if len(f.Groups) > 0 {
 		box := f.Extents()
 		result.Extents = &Extents{MinX: box.Min.X, MinY: box.Min.Y, MaxX: box.Max.X, MaxY: box.Max.Y}
@@ -105,29 +116,31 @@ func (f *File) describe(j Job) Result {
 	if j.Options.AxisSpeed.X != 0 {
 		result.Unit = Time
 	}
+	if f.isTimed {
+		result.Unit, result.Metric = Seconds, new(geom.Rapid).String()
+	}
 	for _, warning := range f.Warnings {
 		result.Warnings = append(result.Warnings, storable(warning))
+	}
+	for _, resize := range f.Resized {
+		result.Warnings = append(result.Warnings, storable(strings.TrimPrefix(resize.Tool+": "+resize.String(), ": ")))
 	}
 	return result
 }
 
 // solve returns a checked tour for each group, also after an interruption by ctx.
 func (f *File) solve(ctx context.Context, options Options, runner Runner, unit format.Unit) (tours []Tour, interruption, err error) {
-	var problems []solve.Problem
-	var tools []string
-	for i := range f.Groups {
-		problems = append(problems, f.Problems(&f.Groups[i])...)
-		for runner.Progress != nil && len(tools) < len(problems) {
-			tools = append(tools, f.Groups[i].Tool)
-		}
-	}
+	problems := f.problemsOf(f.Board)
 	effort := solve.Options{TimeLimit: options.TimeLimit, Seed: options.Seed, Exact: options.Exact, Cores: runner.Cores}
-	if runner.Progress != nil {
-		effort.Progress = func(p solve.Progress) {
-			runner.Progress(Progress{Tool: tools[p.Current], Length: p.Length, LowerBound: p.LowerBound, Unit: unit, Left: p.Left})
-		}
-	}
+	singles := f.solveSingle(ctx, &effort)
+	effort.Progress = f.progressOf(runner, unit)
 	solved, interruption := solve.All(ctx, problems, effort)
+	for i := range singles {
+		repeatIfShorter(f.panel.Grid, problems[i], &solved[i], singles[i].Route)
+	}
+	if f.Setup.Machine != nil {
+		f.joinTools(problems, solved)
+	}
 	for i, problem := range problems {
 		if err := remeasure(problem, &solved[i]); err != nil {
 			return nil, nil, fmt.Errorf("%w: %w", ErrInternal, err)
@@ -136,7 +149,7 @@ func (f *File) solve(ctx context.Context, options Options, runner Runner, unit f
 	tours = make([]Tour, len(f.Groups))
 	for i := range f.Groups {
 		passes := max(1, len(f.Groups[i].Passes))
-		if options.Exact {
+		if options.Exact || f.isRemade || f.Setup.Machine != nil {
 			tours[i] = joinPasses(&f.Groups[i], problems[:passes], solved[:passes])
 		} else {
 			tours[i] = f.keepHolesShort(&f.Groups[i], problems[:passes], solved[:passes])
@@ -144,6 +157,35 @@ func (f *File) solve(ctx context.Context, options Options, runner Runner, unit f
 		problems, solved = problems[passes:], solved[passes:]
 	}
 	return tours, interruption, nil
+}
+
+// solveSingle returns the tours of the board that a panel repeats, if it is one. They
+// take the share of a time limit that one more copy would.
+func (f *File) solveSingle(ctx context.Context, effort *solve.Options) []solve.Tour {
+	if f.single == nil {
+		return nil
+	}
+	own := *effort
+	own.Exact = false
+	if effort.TimeLimit > 0 {
+		own.TimeLimit = max(1, effort.TimeLimit/time.Duration(f.panel.Copies()+1))
+		effort.TimeLimit = max(1, effort.TimeLimit-own.TimeLimit)
+	}
+	tours, _ := solve.All(ctx, f.problemsOf(f.single), own) // the panel's solve reports an interruption
+	return tours
+}
+
+func (f *File) progressOf(runner Runner, unit format.Unit) func(solve.Progress) {
+	if runner.Progress == nil {
+		return nil
+	}
+	var tools []string
+	for i := range f.Groups {
+		tools = append(tools, slices.Repeat([]string{f.Groups[i].Tool}, max(1, len(f.Groups[i].Passes)))...)
+	}
+	return func(p solve.Progress) {
+		runner.Progress(Progress{Tool: tools[p.Current], Length: p.Length, LowerBound: p.LowerBound, Unit: unit, Left: p.Left})
+	}
 }
 
 // remeasure checks a solver's claims against the points, and keeps the lengths
@@ -171,6 +213,8 @@ func remeasure(problem solve.Problem, tour *solve.Tour) error {
 
 func (r *Result) setTours(tours []Tour) {
 	r.Tours, r.Optimal = tours, true
+	r.Points, r.Slots = 0, 0
+	r.InputLength, r.Length, r.LowerBound = 0, 0, 0
 	for i := range tours {
 		tour := &tours[i]
 		r.Points += tour.Points

@@ -53,11 +53,7 @@ func sameGroup(input *format.Group, route geom.Route, output *format.Group) erro
 		if slot < 0 {
 			continue
 		}
-		want := input.Path(visit.Slot)
-		if visit.Reversed {
-			want = []format.Move{{To: visit.Exit}}
-		}
-		if !slices.Equal(output.Path(slot), want) || output.Slots[slot].OneWay != input.Slots[visit.Slot].OneWay {
+		if !slices.Equal(output.Path(slot), input.Way(visit)) || output.Slots[slot].OneWay != input.Slots[visit.Slot].OneWay {
 			return fmt.Errorf("the cut from %v takes another path", visit.Entry)
 		}
 	}

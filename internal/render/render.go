@@ -3,6 +3,7 @@
 package render
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -12,6 +13,7 @@ import (
 	"github.com/hulltour/hulltour/internal/format/catalog"
 	"github.com/hulltour/hulltour/internal/format/gcode"
 	"github.com/hulltour/hulltour/internal/job"
+	"github.com/hulltour/hulltour/internal/machine"
 	"github.com/hulltour/hulltour/internal/panics"
 	"github.com/hulltour/hulltour/internal/report"
 )
@@ -36,35 +38,63 @@ func ParseAs(text string) (catalog.As, error) {
 // Form says what to make of a job.
 type Form struct {
 	As catalog.As
-	// GCode only matters with catalog.AsGCode.
-	GCode gcode.Options
-	// machineSetting names one of the G-code settings that were given, if any.
-	machineSetting string
+	// Machine, if set, takes the place of the job's own profile, and Flags go on top
+	// of that. They only matter with catalog.AsGCode.
+	Machine *machine.Profile
+	Flags   gcode.Overrides
 }
 
-// Render returns a done job's output. Its errors name the job.
-func (f Form) Render(file *job.File, result *job.Result) (output []byte, err error) {
+// Render returns a done job's output. With G-code for a machine, it makes the result's
+// time that of this very program. Its errors name the job.
+func (f Form) Render(file *job.File, result *job.Result) (output Output, err error) {
 	caught := panics.Catch(func() { output, err = f.render(file, result) })
 	if caught != nil {
-		return nil, fmt.Errorf("%s: %w", result.Name, caught)
+		return Output{}, fmt.Errorf("%s: %w", result.Name, caught)
 	}
 	return output, err
 }
 
-func (f Form) render(file *job.File, result *job.Result) ([]byte, error) {
-	if f.As != AsSVG {
-		return file.Export(f.As, result.Routes(), catalog.WriteOptions{GCode: f.GCode})
+func (f Form) render(file *job.File, result *job.Result) (Output, error) {
+	switch f.As {
+	case catalog.AsGCode:
+		return f.program(file, result)
+	case AsSVG:
+		if err := file.CheckRoutes(result.Routes()); err != nil {
+			return Output{}, err
+		}
+		return single(f.Name(result), report.SVG(file, result)), nil
 	}
-	if err := file.CheckRoutes(result.Routes()); err != nil {
-		return nil, err
+	content, err := file.Export(f.As, result.Routes(), catalog.WriteOptions{GCode: gcode.Defaults()})
+	if err != nil {
+		return Output{}, err
 	}
-	return report.SVG(file, result), nil
+	return single(f.Name(result), content), nil
 }
+
+func (f Form) program(file *job.File, result *job.Result) (Output, error) {
+	setup := job.Setup{Machine: cmp.Or(f.Machine, file.Setup.Machine), Flags: f.Flags}
+	programs, err := file.Programs(result.Routes(), setup)
+	if err != nil {
+		return Output{}, err
+	}
+	if setup.Machine != nil && !setup.Equal(file.Setup) {
+		if result.MachineTime, err = file.Time(result.Routes(), setup); err != nil {
+			return Output{}, fmt.Errorf("%s: %w", result.Name, err)
+		}
+	}
+	if setup.Options().FilePerBit {
+		return perBit(f.Name(result), programs), nil
+	}
+	return single(f.Name(result), programs[0].Text), nil
+}
+
+// drills reports whether the output goes to a machine.
+func (f Form) drills() bool { return f.As == catalog.AsGCode || f.As == catalog.AsExcellon }
 
 // WhyNotAmongOthers keeps a placement file that came along with a board from being
 // drilled. It is for a job that the user did not single out.
 func (f Form) WhyNotAmongOthers(file *job.File) error {
-	if f.As != catalog.AsGCode {
+	if !f.drills() {
 		return nil
 	}
 	return file.WhyNotHoles()
@@ -73,7 +103,7 @@ func (f Form) WhyNotAmongOthers(file *job.File) error {
 // WhyNotFor is WhyNotAmongOthers before a job is solved. A file that cannot be read
 // is left to fail as a job.
 func (f Form) WhyNotFor(input files.Input) error {
-	if input.Alone || f.As != catalog.AsGCode {
+	if input.Alone || !f.drills() {
 		return nil
 	}
 	if file, err := job.Read(job.Job{Name: input.Name, Options: input.Options, Data: input.Data}); err == nil {
@@ -89,6 +119,9 @@ func (f Form) Name(result *job.Result) string {
 		extension = ".svg"
 	} else if export := f.As.Export(); export != nil {
 		extension = export.Extension
+	}
+	if f.As == catalog.AsGCode && f.Flags.Over(gcode.Options{}).FilePerBit {
+		extension = ".zip"
 	}
 	return job.OutputName(result.Name, result.Format, extension)
 }

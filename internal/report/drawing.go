@@ -50,22 +50,11 @@ func newDrawing(file *job.File, id job.ID) *drawing {
 
 // extent is the box around all that is cut, and the home.
 func extent(file *job.File) geom.Box {
-	box := cutExtent(file)
+	box := file.Outline()
 	if file.Home != nil {
 		box = box.Including(*file.Home)
 	}
 	return box
-}
-
-// cutExtent is the box around all that is cut.
-func cutExtent(file *job.File) geom.Box {
-	var corners []geom.Point
-	for i := range file.Groups {
-		group := &file.Groups[i]
-		box, radius := group.Extents(), group.Diameter/2
-		corners = append(corners, geom.Point{X: box.Min.X - radius, Y: box.Min.Y - radius}, geom.Point{X: box.Max.X + radius, Y: box.Max.Y + radius})
-	}
-	return geom.Bounds(corners)
 }
 
 // viewBox centres the board in a panel.
@@ -85,15 +74,17 @@ func (d *drawing) cuts(out *bytes.Buffer) {
 	for i := range d.file.Groups {
 		group := &d.file.Groups[i]
 		var p pen
-		for stop, point := range group.Points {
-			if group.SlotAt(int32(stop)) < 0 {
-				p.dot(d.grid.cell(point))
+		var traces [][]geom.Point
+		for _, visit := range group.Visits(group.InputRoute()) {
+			if trace := traceOf(group, visit); trace != nil {
+				traces = append(traces, trace)
+			} else {
+				p.dot(d.grid.cell(visit.Entry))
 			}
 		}
-		for slot := range group.Slots {
-			points := group.Trace(slot)
-			for k := 1; k < len(points); k++ {
-				p.line(d.grid.cell(points[k-1]), d.grid.cell(points[k]))
+		for _, trace := range traces {
+			for k := 1; k < len(trace); k++ {
+				p.line(d.grid.cell(trace[k-1]), d.grid.cell(trace[k]))
 			}
 		}
 		class, width := "holes", group.Diameter*d.grid.scale
@@ -102,6 +93,22 @@ func (d *drawing) cuts(out *bytes.Buffer) {
 		}
 		fmt.Fprintf(out, `<g id="%s-%d" class="%s" stroke-width="%.2f">%s</g>`+"\n", d.id, i, class, width, p.lift())
 	}
+}
+
+// traceOf returns the path of the tool's centre through a stop, or nil for a plunge.
+func traceOf(group *format.Group, visit format.Visit) []geom.Point {
+	if reach := group.Reach(visit.Stop); reach > 0 {
+		contour := format.Contour(visit.Entry, visit.Exit, reach)
+		points := []geom.Point{contour[len(contour)-1].To}
+		for _, move := range contour {
+			points = move.AppendTrace(points)
+		}
+		return points
+	}
+	if visit.Slot < 0 {
+		return nil
+	}
+	return group.Trace(visit.Slot)
 }
 
 // passes yields the part of a route that belongs to each tour.

@@ -32,16 +32,19 @@ var (
 var script = strings.ReplaceAll(scriptFile, "\r\n", "\n")
 
 var pageTemplate = template.Must(template.New("page.html").Funcs(template.FuncMap{
-	"text":      human.Text,
-	"length":    human.Length[format.Unit],
-	"share":     human.Share,
-	"percent":   human.Percent,
-	"gap":       human.Gap,
-	"seconds":   human.Seconds,
-	"count":     human.Count[int],
-	"thousands": human.Thousands,
-	"rawGap":    rawGap,
-	"cause":     cause,
+	"text":          human.Text,
+	"length":        human.Length[format.Unit],
+	"share":         human.Share,
+	"percent":       human.Percent,
+	"gap":           human.Gap,
+	"seconds":       human.Seconds,
+	"count":         human.Count[int],
+	"thousands":     human.Thousands,
+	"machineSaving": human.MachineSaving,
+	"machineParts":  human.MachineParts,
+	"minutes":       human.Minutes,
+	"rawGap":        rawGap,
+	"cause":         cause,
 }).ParseFS(layout, "page.html"))
 
 // cause is a job's error without the name that it begins with.

@@ -8,6 +8,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/hulltour/hulltour/internal/format"
 	"github.com/hulltour/hulltour/internal/geom"
 	"github.com/hulltour/hulltour/internal/human"
 	"github.com/hulltour/hulltour/internal/job"
@@ -89,7 +90,7 @@ func (p *picture) caption() string {
 	what := strings.Join(facts, ", ")
 	if p.stops > 1 {
 		// The size shows at a glance a number format that was guessed wrong.
-		box := cutExtent(p.file)
+		box := p.file.Outline()
 		what += fmt.Sprintf(" on %s × %s", human.Length(box.Max.X-box.Min.X, ""), human.Length(box.Max.Y-box.Min.Y, p.file.Unit))
 	}
 	return fmt.Sprintf("%s; %s %s travel; %s", what, r.Path, r.Metric, human.Promise(r.Length, r.LowerBound, r.Optimal, r.Unit))
@@ -102,16 +103,24 @@ func (p *picture) panels() {
 	p.cuts(&p.body)
 	p.body.WriteString("</defs>\n")
 	p.y += lineHeight + 8
-	asInput := make([]geom.Route, len(p.file.Groups))
-	for i := range asInput {
-		asInput[i] = p.file.Groups[i].InputRoute()
-	}
 	var outlines bytes.Buffer
 	p.outlined = p.outlines(&outlines, r.Tours)
-	p.panel(margin, "Before", human.Length(r.InputLength, r.Unit), asInput, nil)
-	saved := human.Percent(human.Share(r.InputLength, r.Length))
-	p.panel(2*margin+panelWidth, "After", human.Length(r.Length, r.Unit)+", "+saved+" saved", r.Routes(), outlines.Bytes())
+	before, after := figures(r)
+	p.panel(margin, "Before", before, p.file.InputRoutes(), nil)
+	p.panel(2*margin+panelWidth, "After", after, r.Routes(), outlines.Bytes())
 	p.y += 8 + p.height
+}
+
+// figures are what stands above the two panels.
+func figures(r *job.Result) (before, after string) {
+	m := r.MachineTime
+	if m == nil {
+		saved := human.Percent(human.Share(r.InputLength, r.Length))
+		return human.Length(r.InputLength, r.Unit), human.Length(r.Length, r.Unit) + ", " + saved + " saved"
+	}
+	saved := human.Percent(human.Share(m.InputMachineSeconds, m.MachineSeconds))
+	return human.Length(m.InputDistance, format.Millimetre) + ", " + human.Minutes(m.InputMachineSeconds) + " at the machine",
+		human.Length(m.Distance, format.Millimetre) + ", " + human.Minutes(m.MachineSeconds) + ", " + saved + " of the time saved"
 }
 
 func (p *picture) panel(x int, title, figures string, routes []geom.Route, underlay []byte) {

@@ -41,20 +41,26 @@ func readJobResults(ctx context.Context, tx pgx.Tx, ids []string, byID map[strin
 		       coalesce(points, 0), coalesce(slots, 0), coalesce(input_length, 0), coalesce(length, 0), coalesce(lower_bound, 0),
 		       coalesce(optimal, false), coalesce(solve_seconds, 0), coalesce(input_tool_changes, 0), coalesce(tool_changes, 0),
 		       CASE status WHEN 'failed' THEN coalesce(stack, '') ELSE '' END,
-		       coalesce(number_format, ''), coalesce(settled_by, ''), extents
+		       coalesce(number_format, ''), coalesce(settled_by, ''), extents, machine_time
 		FROM hulltour.job_record WHERE id = ANY($1)`, ids)
 	var id string
 	var r job.Result
-	var extents []float64
+	var extents, machineTime []float64
 	_, err := pgx.ForEachRow(rows, []any{
 		&id, &r.Batch, &r.Name, &r.Status, &r.Error, &r.Warnings, &r.Format, &r.Unit, &r.Metric, &r.Path,
 		&r.Points, &r.Slots, &r.InputLength, &r.Length, &r.LowerBound, &r.Optimal, &r.SolveSeconds, &r.InputToolChanges, &r.ToolChanges,
-		&r.Stack, &r.NumberFormat, &r.SettledBy, &extents,
+		&r.Stack, &r.NumberFormat, &r.SettledBy, &extents, &machineTime,
 	}, func() error {
 		result := r
 		result.Tours = []job.Tour{}
 		if extents != nil {
 			result.Extents = &job.Extents{MinX: extents[0], MinY: extents[1], MaxX: extents[2], MaxY: extents[3]}
+		}
+		if machineTime != nil {
+			result.MachineTime = &job.MachineTime{}
+			for i, figure := range result.Figures() {
+				*figure = machineTime[i]
+			}
 		}
 		result.Derive()
 		byID[id] = &result

@@ -9,11 +9,11 @@ const copyJobs = `COPY hulltour.job_record (
 	id, batch, name, options, input, status, error, warnings, transient, attempts, deaths, worker, submitted_at, finished_at,
 	revised_at, stack,
 	format, unit, metric, path, points, slots, input_length, length, lower_bound, optimal, solve_seconds, input_tool_changes, tool_changes,
-	number_format, settled_by, extents
+	number_format, settled_by, extents, machine_time
 ) FROM STDIN (FORMAT binary)`
 
 func (b *copyBuffer) job(row jobRow) {
-	const columnsOfAnyJob, columnsOfDoneJob = 16, 16
+	const columnsOfAnyJob, columnsOfDoneJob = 16, 17
 	r := &row.Result
 	b.row(columnsOfAnyJob + columnsOfDoneJob)
 	b.text(row.id)
@@ -53,12 +53,26 @@ func (b *copyBuffer) job(row jobRow) {
 	b.int(r.ToolChanges)
 	b.textOrNull(r.NumberFormat)
 	b.textOrNull(r.SettledBy)
-	if r.Extents == nil {
+	b.extents(r.Extents)
+	b.machineTime(r.MachineTime)
+}
+
+func (b *copyBuffer) extents(e *job.Extents) {
+	if e == nil {
 		b.null()
 		return
 	}
-	extents := [...]float64{r.Extents.MinX, r.Extents.MinY, r.Extents.MaxX, r.Extents.MaxY}
+	extents := [...]float64{e.MinX, e.MinY, e.MaxX, e.MaxY}
 	b.array(floatType, len(extents), func(i int) { b.float(extents[i]) })
+}
+
+func (b *copyBuffer) machineTime(m *job.MachineTime) {
+	if m == nil {
+		b.null()
+		return
+	}
+	figures := m.Figures()
+	b.array(floatType, len(figures), func(i int) { b.float(*figures[i]) })
 }
 
 const copyTours = `COPY hulltour.tour_record (

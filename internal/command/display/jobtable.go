@@ -1,10 +1,12 @@
 package display
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"strconv"
 
+	"github.com/hulltour/hulltour/internal/format"
 	"github.com/hulltour/hulltour/internal/human"
 	"github.com/hulltour/hulltour/internal/job"
 )
@@ -19,6 +21,8 @@ type JobTable struct {
 	table     *Table
 	withBatch bool
 	totals    human.Totals
+	// timed has a row for each job with a machine's time, as a table below the other.
+	timed [][]string
 }
 
 // NewJobTable starts a table, with a column for the batch if asked.
@@ -46,6 +50,17 @@ func (t *JobTable) Add(r job.Result) {
 		row = append(row, "-", "-", "-", "-", "-", "-", string(r.Error))
 	}
 	t.table.Row(row...)
+	if m := r.MachineTime; m != nil {
+		t.timed = append(t.timed, []string{
+			r.Name,
+			human.Change(m.InputMachineSeconds, m.MachineSeconds),
+			human.Percent(human.Share(m.InputMachineSeconds, m.MachineSeconds)),
+			human.Change(m.InputTravelSeconds, m.TravelSeconds),
+			human.Change(m.InputDrillingSeconds, m.DrillingSeconds),
+			human.Change(m.InputToolChangeSeconds, m.ToolChangeSeconds),
+			human.Length(m.InputDistance, "") + " -> " + human.Length(m.Distance, format.Millimetre),
+		})
+	}
 }
 
 func (t *JobTable) columns() []Column {
@@ -63,9 +78,21 @@ func (t *JobTable) Flush() error {
 	if t.table == nil {
 		return nil
 	}
-	if err := t.table.Flush(); err != nil || t.totals.Jobs < 2 {
+	if err := cmp.Or(t.table.Flush(), t.flushTimed()); err != nil || t.totals.Jobs < 2 {
 		return err
 	}
 	_, err := fmt.Fprintf(t.out, "\n%s\n", t.totals.String())
 	return err
+}
+
+func (t *JobTable) flushTimed() error {
+	if len(t.timed) == 0 {
+		return nil
+	}
+	fmt.Fprintln(t.out)
+	table := NewTable(t.out, Left("NAME"), Right("MACHINE TIME"), Right("SAVED"), Right("TRAVEL"), Right("DRILLING"), Right("TOOL CHANGES"), Right("DISTANCE"))
+	for _, row := range t.timed {
+		table.Row(row...)
+	}
+	return table.Flush()
 }

@@ -83,6 +83,8 @@ type ReadOptions struct {
 // WriteOptions hold each writer's options.
 type WriteOptions struct {
 	GCode gcode.Options
+	// HasFlags means that the user asked for some of GCode, and not just a profile.
+	HasFlags bool
 }
 
 // Entry returns the entry of a format that can be read, or nil.

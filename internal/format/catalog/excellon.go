@@ -3,10 +3,14 @@ package catalog
 import (
 	"github.com/hulltour/hulltour/internal/format"
 	"github.com/hulltour/hulltour/internal/format/excellon"
+	"github.com/hulltour/hulltour/internal/geom"
 )
 
-// Excellon is a drill file, in any dialect of Excellon or XNC.
-const Excellon Format = "excellon"
+// A drill file, in any dialect of Excellon or XNC.
+const (
+	Excellon   Format = "excellon"
+	AsExcellon As     = "excellon"
+)
 
 var excellonEntry = Entry{
 	Format:     Excellon,
@@ -22,4 +26,12 @@ var excellonEntry = Entry{
 		return excellon.Read(data, options.Drill)
 	},
 	Drills: true,
+	Export: &Export{
+		As:        AsExcellon,
+		Extension: ".drl",
+		Write: func(_ string, board *format.Board, routes []geom.Route, options WriteOptions) ([]byte, error) {
+			return excellon.Write(board, routes, options.GCode.Placement(board.Unit).Scale)
+		},
+	},
+	ExportsInPlace: func(WriteOptions) error { return nil },
 }

@@ -27,11 +27,16 @@ var gcodeEntry = Entry{
 		As:        AsGCode,
 		Extension: ".ngc",
 		Write: func(name string, board *format.Board, routes []geom.Route, options WriteOptions) ([]byte, error) {
-			return gcode.Write(name, board, routes, options.GCode)
+			options.GCode.FilePerBit = false
+			programs, err := gcode.Write(name, board, routes, options.GCode, nil)
+			if err != nil {
+				return nil, err
+			}
+			return programs[0].Text, nil
 		},
 	},
 	ExportsInPlace: func(options WriteOptions) error {
-		if options.GCode != gcode.Defaults() {
+		if options.HasFlags {
 			return errors.New("a G-code program keeps its own depths, feeds and dialect: leave out the G-code options, or give the drill file")
 		}
 		return nil

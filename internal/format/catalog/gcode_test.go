@@ -40,7 +40,7 @@ func TestAProgramTakesNoGCodeOptions(t *testing.T) {
 	if err := GCode.Entry().ExportsInPlace(options); err != nil {
 		t.Error(err)
 	}
-	options.GCode.Depth = 3
+	options.HasFlags = true
 	if GCode.Entry().ExportsInPlace(options) == nil {
 		t.Error("--depth would be ignored")
 	}

@@ -14,12 +14,12 @@ func Write(board *format.Board, routes []geom.Route) []byte {
 	out := []byte("x,y,tool,diameter,position,input_index,end_x,end_y,unit\n")
 	for i := range board.Groups {
 		group := &board.Groups[i]
-		toolCells := "," + textCell(group.Tool) + ","
-		if group.Diameter != 0 {
-			toolCells += string(format.AppendNumber(nil, group.Diameter))
-		}
+		toolCell := "," + textCell(group.Tool) + ","
 		for position, visit := range group.Visits(routes[i]) {
-			out = append(appendPoint(out, visit.Entry), toolCells...)
+			out = append(appendPoint(out, visit.Entry), toolCell...)
+			if group.Diameter != 0 {
+				out = format.AppendNumber(out, group.Width(visit.Stop))
+			}
 			out = strconv.AppendInt(append(out, ','), int64(position)+1, 10)
 			out = strconv.AppendInt(append(out, ','), int64(visit.Stop)+1, 10)
 			if visit.Slot >= 0 {

@@ -40,7 +40,8 @@ func eachDialect(t *testing.T, test func(*testing.T, gcode.Options)) {
 		t.Run(string(dialect), func(t *testing.T) {
 			t.Parallel()
 			test(t, gcode.Options{
-				Dialect: dialect, Depth: 2.2, SafeHeight: 1.5, ChangeHeight: 30, Feed: 120, MillFeed: 80, SpindleSpeed: 9000,
+				Dialect: dialect, Depth: 2.2, SafeHeight: 1.5, ChangeHeight: 30, MillFeed: 80, MillStep: 0.6,
+				Cutting: gcode.Cutting{Feed: 120, SpindleSpeed: 9000}, SpinUp: 3,
 				ToolChange: gcode.M6, Slots: gcode.AsInFile, Unit: format.Millimetre,
 			})
 		})
@@ -49,11 +50,11 @@ func eachDialect(t *testing.T, test func(*testing.T, gcode.Options)) {
 
 func write(t *testing.T, board *format.Board, order []geom.Route, options gcode.Options) []byte {
 	t.Helper()
-	program, err := gcode.Write("board", board, order, options)
+	programs, err := gcode.Write("board", board, order, options, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return program
+	return programs[0].Text
 }
 
 func TestPrograms(t *testing.T) {
@@ -145,10 +146,11 @@ func TestGRBLGetsOnlyWhatItKnows(t *testing.T) {
 	board.Groups[0].Tool = hostile
 	options := gcode.Defaults()
 	options.Dialect = gcode.GRBL
-	program, err := gcode.Write(strings.Repeat(hostile, 9), board, routes.Unchanged(board), options)
+	programs, err := gcode.Write(strings.Repeat(hostile, 9), board, routes.Unchanged(board), options, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
+	program := programs[0].Text
 	known := regexp.MustCompile(`^(\([\w ./+,:=-]*\)|( ?(G([0-4]|17|21|40|61|80|9[04]|91\.1)|M[0235]|[XYZIJFSP]-?[\d.]+)\b)+)$`)
 	for line := range strings.Lines(string(program)) {
 		if !known.MatchString(strings.TrimSuffix(line, "\n")) || len(line) > 80 {
@@ -185,7 +187,7 @@ func TestRefusals(t *testing.T) {
 		if c.change != nil {
 			c.change(&options)
 		}
-		if _, err := gcode.Write("board", board, routes.Unchanged(board), options); err == nil || !strings.Contains(err.Error(), c.want) {
+		if _, err := gcode.Write("board", board, routes.Unchanged(board), options, nil); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want %s", err, c.want)
 		}
 	}
@@ -203,7 +205,7 @@ func TestOneBitForSeveralDiametersMustBeAskedFor(t *testing.T) {
 		}
 		options := gcode.Defaults()
 		options.ToolChange = c.change
-		if _, err := gcode.Write("list", doc.Board(), routes.Unchanged(doc.Board()), options); (err != nil) != c.refused {
+		if _, err := gcode.Write("list", doc.Board(), routes.Unchanged(doc.Board()), options, nil); (err != nil) != c.refused {
 			t.Errorf("%+v: got %v", c, err)
 		}
 	}

@@ -34,7 +34,8 @@ type machine struct {
 	cuts           []cut
 }
 
-func interpret(t *testing.T, program []byte, options gcode.Options) *machine {
+// runRS274 returns the calls that LinuxCNC's interpreter makes, and fails the test if it objects.
+func runRS274(t *testing.T, program []byte) string {
 	t.Helper()
 	if _, err := exec.LookPath("rs274"); err != nil {
 		shareddata.Missing(t, "rs274, from Debian's linuxcnc-uspace")
@@ -57,8 +58,13 @@ func interpret(t *testing.T, program []byte, options gcode.Options) *machine {
 	if err != nil || !strings.Contains(string(calls), "PROGRAM_END") {
 		t.Fatalf("rs274: %v\n%s", err, &messages)
 	}
+	return string(calls)
+}
+
+func interpret(t *testing.T, program []byte, options gcode.Options) *machine {
+	t.Helper()
 	m := &machine{t: t, options: options}
-	for line := range strings.Lines(string(calls)) {
+	for line := range strings.Lines(runRS274(t, program)) {
 		_, line, _ = strings.Cut(line, "N..... ")
 		call, arguments, _ := strings.Cut(strings.TrimSuffix(line, ")\n"), "(")
 		var args []float64

@@ -27,7 +27,7 @@ func Write(board *format.Board, routes []geom.Route) ([]byte, error) {
 	for i := range board.Groups {
 		group := &board.Groups[i]
 		for position, visit := range group.Visits(routes[i]) {
-			row := stop{X: visit.Entry.X, Y: visit.Entry.Y, Tool: group.Tool, Diameter: group.Diameter, Position: position + 1, InputIndex: visit.Stop + 1}
+			row := stop{X: visit.Entry.X, Y: visit.Entry.Y, Tool: group.Tool, Diameter: group.Width(visit.Stop), Position: position + 1, InputIndex: visit.Stop + 1}
 			if visit.Slot >= 0 {
 				row.EndX, row.EndY = new(visit.Exit.X), new(visit.Exit.Y)
 			}

@@ -123,16 +123,11 @@ func program(input files.Input) (*job.File, error) {
 	if err != nil {
 		return nil, err
 	}
-	form := render.NewForm()
-	form.As = catalog.AsGCode
+	form := render.Form{As: catalog.AsGCode}
 	if err := form.WhyNotAmongOthers(file); err != nil {
 		return nil, err
 	}
-	routes := make([]geom.Route, len(file.Groups))
-	for i := range routes {
-		routes[i] = file.Groups[i].InputRoute()
-	}
-	_, err = file.Export(form.As, routes, catalog.WriteOptions{GCode: form.GCode})
+	_, err = file.Programs(file.InputRoutes(), job.Setup{})
 	return file, err
 }
 

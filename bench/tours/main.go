@@ -19,15 +19,17 @@ WORK is one of
   drilling   the 13 TSPLIB drilling instances, against the peers
   NAME       one TSPLIB instance, such as pla33810, against the peers
   boards     the real drill files at default effort
+  machine    the minutes that their programs take, against other clocks
+  rapids     their order for a machine's time, against LKH on the matrix of times
   shapes     100,000 points of each awkward shape, and a million uniform ones, at default effort
 
 Flags:
 `
 
 type settings struct {
-	data, linkern, lkh, plot string
-	limits                   []time.Duration
-	seeds                    int
+	data, linkern, lkh, grbl, plot string
+	limits                         []time.Duration
+	seeds                          int
 }
 
 func main() {
@@ -35,6 +37,7 @@ func main() {
 	flag.StringVar(&s.data, "data", "../shared/data", "the `folder` that holds tsplib/ and drill/")
 	flag.StringVar(&s.linkern, "linkern", "linkern", "linkern's `binary`; left out if not found")
 	flag.StringVar(&s.lkh, "lkh", "LKH", "LKH's `binary`; left out if not found")
+	flag.StringVar(&s.grbl, "grbl", "", "a `binary` that runs GRBL's parser and planner on a $$ listing and a program, and prints the seconds")
 	flag.StringVar(&s.plot, "plot", "", "write a plot of excess against time to this SVG `file`")
 	flag.IntVar(&s.seeds, "seeds", 3, "runs to take the mean of")
 	flag.Func("times", "time `limits` (default 1s,5s)", s.setLimits)
@@ -72,6 +75,10 @@ func (s settings) run(work []string) (err error) {
 		switch name {
 		case "boards":
 			err = s.boards()
+		case "machine":
+			err = s.machineTimes()
+		case "rapids":
+			err = s.rapids()
 		case "shapes":
 			err = shapes()
 		case "drilling":

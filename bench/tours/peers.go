@@ -28,7 +28,7 @@ type outcome struct {
 
 func (s settings) solvers() []solver {
 	solvers := []solver{{"hulltour", ours}}
-	for _, p := range []peer{{"linkern", s.linkern, linkernArguments, linkernTour}, {"LKH", s.lkh, lkhArguments, lkhTour}} {
+	for _, p := range []peer{{"linkern", s.linkern, linkernArguments, linkernTour}, {"LKH", s.lkh, lkhArguments(quickStart), lkhTour}} {
 		if _, err := exec.LookPath(p.binary); err == nil {
 			solvers = append(solvers, solver{p.name, p.run})
 		} else if p.binary != "" {
@@ -98,12 +98,16 @@ func linkernTour(text string) (nodes []string, first int) {
 	return nodes, 0
 }
 
-// lkhArguments asks for POPMUSIC candidates and a short ascent, since LKH's
-// default set-up alone takes longer than the limit on the larger instances.
-func lkhArguments(in instance, limit time.Duration, seed int, tourFile string) ([]string, error) {
-	parameters := fmt.Sprintf("PROBLEM_FILE = %s\nTOUR_FILE = %s\nSEED = %d\nTIME_LIMIT = %g\nRUNS = 1\nMAX_TRIALS = 1000000\n"+
-		"CANDIDATE_SET_TYPE = POPMUSIC\nINITIAL_PERIOD = 100\nTRACE_LEVEL = 0\n", in.path, tourFile, seed, limit.Seconds())
-	return []string{tourFile + ".par"}, os.WriteFile(tourFile+".par", []byte(parameters), 0o600)
+// quickStart asks for POPMUSIC candidates and a short ascent, since LKH's default
+// set-up alone takes longer than the limit on the larger instances.
+const quickStart = "CANDIDATE_SET_TYPE = POPMUSIC\nINITIAL_PERIOD = 100\n"
+
+func lkhArguments(more string) func(in instance, limit time.Duration, seed int, tourFile string) ([]string, error) {
+	return func(in instance, limit time.Duration, seed int, tourFile string) ([]string, error) {
+		parameters := fmt.Sprintf("PROBLEM_FILE = %s\nTOUR_FILE = %s\nSEED = %d\nTIME_LIMIT = %g\nRUNS = 1\nMAX_TRIALS = 1000000\nTRACE_LEVEL = 0\n",
+			in.path, tourFile, seed, limit.Seconds())
+		return []string{tourFile + ".par"}, os.WriteFile(tourFile+".par", []byte(parameters+more), 0o600)
+	}
 }
 
 func lkhTour(text string) (nodes []string, first int) {

@@ -13,7 +13,6 @@ import (
 	"github.com/hulltour/hulltour/internal/format/catalog"
 	"github.com/hulltour/hulltour/internal/format/csv"
 	"github.com/hulltour/hulltour/internal/format/excellon"
-	"github.com/hulltour/hulltour/internal/job"
 	"github.com/hulltour/hulltour/internal/machine"
 )
 
@@ -109,8 +108,7 @@ func (s *search) merge(name string, inputs []Input) (Input, error) {
 }
 
 func readPart(input Input) (*format.Board, error) {
-	input.Options.Shop = job.Shop{}
-	file, err := job.Read(job.Job{Name: input.Name, Options: input.Options, Data: input.Data})
+	file, err := readPlain(input)
 	if err != nil {
 		return nil, err
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/hulltour/hulltour/internal/files/packed"
 	"github.com/hulltour/hulltour/internal/format"
 	"github.com/hulltour/hulltour/internal/format/catalog"
+	"github.com/hulltour/hulltour/internal/job"
 )
 
 // maxNesting is how many archives deep an input may lie.
@@ -133,7 +134,23 @@ func (s *search) emitFile(src source, kind catalog.Format, data []byte) {
 	case catalog.DXF:
 		input.Options = s.drawingOptions(src)
 	}
+	if !src.alone && !kind.Drills() && input.Options.Shop != (job.Shop{}) && isNotHoles(input) {
+		input.Options.Shop = job.Shop{}
+	}
 	s.emit(input, nil)
+}
+
+// isNotHoles recognises a placement file or the like, for which the bits and the
+// machine of the board beside it are not meant.
+func isNotHoles(input Input) bool {
+	file, err := readPlain(input)
+	return err == nil && file.WhyNotHoles() != nil
+}
+
+// readPlain reads an input as it is, with no other bits and no panel.
+func readPlain(input Input) (*job.File, error) {
+	input.Options.Shop = job.Shop{}
+	return job.Read(job.Job{Name: input.Name, Options: input.Options, Data: input.Data})
 }
 
 // isFailedExport recognises a file that should be an input by its name, but is

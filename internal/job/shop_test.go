@@ -51,13 +51,15 @@ func programOf(t *testing.T, j job.Job, result job.Result) string {
 
 func TestTimesAgreeWithAStopwatchOnRealBoards(t *testing.T) {
 	variants := []string{
-		"machine-flags=dialect=grbl",
 		"machine-flags=dialect=linuxcnc,slots=mill",
-		"machine-flags=peck=0.7,hit-limit=90 bits=0.3,0.5,0.7,0.9,1.1 mill-holes=1",
+		"machine-flags=dialect=grbl,peck=0.7,hit-limit=90 bits=0.3,0.5,0.7,0.9,1.1 mill-holes=1",
 	}
 	eachRealBoard(t, func(t *testing.T, expected row, data []byte) {
-		for _, variant := range variants {
-			j := newJob(t, "board", string(data), "time-limit=10ms "+withMachine(router)+" "+variant)
+		for i, variant := range variants {
+			watch := routerWatch
+			watch.Deviation = 0.02 * float64(i%2)
+			profile := strings.Replace(router, "[axes]", fmt.Sprint("[axes]\njunction_deviation = ", watch.Deviation), 1)
+			j := newJob(t, "board", string(data), "time-limit=10ms "+withMachine(profile)+" "+variant)
 			_ = j.Options.Set("drill-format", expected["format"]) // a file without holes has none
 			result := run(t, j)
 			if result.MachineTime == nil {
@@ -72,7 +74,7 @@ func TestTimesAgreeWithAStopwatchOnRealBoards(t *testing.T) {
 				asInput.Tours[i].Route = asInput.Tours[i].Stops.InputRoute()
 			}
 			for stated, order := range map[*float64]job.Result{&result.MachineSeconds: result, &result.InputMachineSeconds: asInput} {
-				if got := routerWatch.Time(programOf(t, j, order)).Seconds; math.Abs(*stated/got-1) > 0.001 {
+				if got := watch.Time(programOf(t, j, order)).Seconds; math.Abs(*stated/got-1) > 0.001 {
 					t.Errorf("%s: said %v s, and takes %v", variant, *stated, got)
 				}
 			}

@@ -37,7 +37,7 @@ func TestTheManualsCommandsRun(t *testing.T) {
 		shareddata.Missing(t, "there is no sh")
 	}
 	dir := t.TempDir()
-	for _, name := range []string{"README.md", "docs/commands.md"} {
+	for _, name := range []string{"README.md", "docs/commands.md", "docs/machines.md"} {
 		page, err := os.ReadFile(filepath.Join(shareddata.ModuleRoot(t), name))
 		must(t, err)
 		chosen := slices.DeleteFunc(blocks(string(page), "sh"), func(b string) bool { return !runsOurs.MatchString(b) || needsMore.MatchString(b) })

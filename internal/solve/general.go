@@ -85,7 +85,9 @@ func (a *attempt) branchAndCut(budget *effort.Budget) {
 	if a.proven() {
 		return
 	}
-	order, bound := branchcut.Solve(m.Graph, m.order, proofTolerance/2, budget)
+	proof := branchcut.New(m.Graph, m.order, proofTolerance/2, a.random())
+	proof.Solve(budget)
+	order, bound := proof.Order(), proof.Bound()
 	a.adopt(order)
 	a.raiseByModel(bound)
 	m.branched = bound > 0.98*float64(m.Length(order))

@@ -1,57 +1,62 @@
-// Package branchcut proves tours of up to a few hundred nodes optimal, by branch
-// and bound on a linear programme with subtour and comb inequalities.
+// Package branchcut bounds tours closely, and proves them optimal, by branch and cut
+// (Padberg and Rinaldi, SIAM Review 33, 1991; Applegate, Bixby, Chvátal and Cook, The
+// Traveling Salesman Problem, 2006).
 //
-// The root is solved on the edges to near neighbours, and then checked against
-// all pairs until none would lower it (this file). Edges whose reduced cost
-// exceeds the gap are left out for good. The rest is a best-first search that
-// fixes one edge at a time (tree.go).
+// A linear programme gives each edge a flow from 0 to 1, with 2 at each node
+// (relaxation.go). Its solution is cut off by inequalities that every tour obeys: one
+// for each set that less than 2 flows out of (subtours.go), and combs (combs.go). Only a
+// few edges a node are columns. Pricing brings in the others as they are needed, and
+// gives the bound, which holds for all pairs and allows for rounding (price.go). When
+// cuts no longer help, edges that no better tour can use are eliminated, and the search
+// splits on one edge or one set at a time (tree.go), chosen by trial (trial.go).
 package branchcut
 
 import (
-	"cmp"
 	"math"
-	"slices"
-	"time"
+	"math/rand/v2"
 
 	"github.com/hulltour/hulltour/internal/solve/effort"
 	"github.com/hulltour/hulltour/internal/solve/graph"
+	"github.com/hulltour/hulltour/internal/solve/simplex"
 )
 
-// Solve returns the best tour it knows, beginning with order, and a TrueCost that
-// no tour is below. The two meet to within the tolerance, a share of the
-// tour's cost, unless the budget ends first.
-func Solve(g *graph.Graph, order []int32, tolerance float64, budget *effort.Budget) (best []int32, bound float64) {
-	p := &proof{g: g, budget: budget, tolerance: tolerance, scale: 1, length: math.Inf(1)}
-	p.offer(order)
-	if p.length == 0 {
-		return order, 0
-	}
-	p.scale, p.length = p.length/float64(g.Len()), float64(g.Len())
-	root, bound := p.solveRoot()
-	if root != nil {
-		bound = max(bound, p.branch(root, bound))
-	}
-	return p.order, min(bound, p.cutoff()) * p.scale
-}
-
-// proof holds the best tour. Its costs are scaled so that a mean edge costs 1.
-type proof struct {
+// Proof is the work on one graph of four nodes or more. It can be taken up again.
+// Its costs are scaled so that a mean edge of the first tour costs 1.
+type Proof struct {
 	g         *graph.Graph
-	budget    *effort.Budget
 	tolerance float64
 	scale     float64
-	order     []int32
-	length    float64
+	// order is the best tour that is known, and length its cost.
+	order  []int32
+	length float64
+	// bound is a cost that no tour is below, unless it is within the tolerance of length.
+	bound float64
+
+	relaxation
+	pricer    pricer
+	separator separator
+	tree      tree
+	// rootGains has what each round of cuts at the root has added to the objective.
+	rootGains []float64
+	// isRootDone means that cuts no longer help there.
+	isRootDone bool
+	budget     *effort.Budget
 }
 
-func (p *proof) cost(e graph.Edge) float64 {
-	if p.g.Mate[e.A] == e.B {
-		return 0
+// New starts from a tour of a graph whose neighbours have been found. The proof is
+// complete when tour and bound meet to within the tolerance, a share of the tour's cost.
+func New(g *graph.Graph, order []int32, tolerance float64, rng *rand.Rand) *Proof {
+	p := &Proof{g: g, tolerance: tolerance, scale: 1, length: math.Inf(1)}
+	p.Offer(order)
+	if p.length > 0 {
+		p.scale, p.length = p.length/float64(g.Len()), float64(g.Len())
 	}
-	return p.g.TrueCost(e.A, e.B) / p.scale
+	p.separator = newSeparator(g.Len(), rng)
+	return p
 }
 
-func (p *proof) offer(order []int32) {
+// Offer keeps a tour if it is the best so far.
+func (p *Proof) Offer(order []int32) {
 	length := 0.0
 	for _, e := range tourEdges(order) {
 		length += p.cost(e)
@@ -61,103 +66,66 @@ func (p *proof) offer(order []int32) {
 	}
 }
 
+// Order returns the best tour that was offered or found.
+func (p *Proof) Order() []int32 { return p.order }
+
+// Bound returns a TrueCost that no tour is below.
+func (p *Proof) Bound() float64 { return max(0, min(p.bound, p.cutoff())) * p.scale }
+
+// IsComplete reports whether Order is proven to be the best tour.
+func (p *Proof) IsComplete() bool { return p.bound >= p.cutoff() }
+
+// Gap is the share of the tour's cost that the bound leaves open.
+func (p *Proof) Gap() float64 { return max(0, 1-p.bound/max(p.length, 1)) }
+
+// IsRootDone reports whether only branching can raise the bound further.
+func (p *Proof) IsRootDone() bool { return p.isRootDone }
+
+// Cut raises the bound by cuts alone, until they no longer help or the budget is spent.
+func (p *Proof) Cut(budget *effort.Budget) {
+	if p.IsComplete() || p.isRootDone || budget.Spent() {
+		return
+	}
+	p.budget = budget
+	if p.edges == nil {
+		p.startRelaxation()
+	}
+	outcome := p.tighten(&p.bound, &p.rootGains, rootPatience)
+	p.isRootDone = outcome != simplex.Unfinished
+}
+
+// Solve is Cut, and then branches until the proof is complete or the budget is spent.
+func (p *Proof) Solve(budget *effort.Budget) {
+	p.Cut(budget)
+	if p.isRootDone && !p.IsComplete() && !budget.Spent() {
+		p.budget = budget
+		p.branch()
+	}
+}
+
+func (p *Proof) cost(e graph.Edge) float64 {
+	if p.g.Mate[e.A] == e.B {
+		return 0
+	}
+	return p.g.TrueCost(e.A, e.B) / p.scale
+}
+
 // cutoff is the bound above which no better tour can hide.
-func (p *proof) cutoff() float64 {
-	return p.length - max(p.tolerance*p.length, 0.99*p.g.Step()/p.scale)
+func (p *Proof) cutoff() float64 {
+	const nearlyAStep = 0.99
+	return p.length - max(p.tolerance*p.length, nearlyAStep*p.g.Step()/p.scale)
 }
 
 // aim is a little above the cutoff, so that a certificate still clears it.
-func (p *proof) aim() float64 { return p.cutoff() + p.tolerance*p.length/2 }
+func (p *Proof) aim() float64 { return p.cutoff() + p.tolerance*p.length/2 }
+
+// edgeOf has the lesser node first, as all edges here do.
+func edgeOf(a, b int32) graph.Edge { return graph.Edge{A: min(a, b), B: max(a, b)} }
 
 func tourEdges(order []int32) []graph.Edge {
 	edges := make([]graph.Edge, len(order))
 	for i, a := range order {
-		b := order[(i+1)%len(order)]
-		edges[i] = graph.Edge{A: min(a, b), B: max(a, b)}
+		edges[i] = edgeOf(a, order[(i+1)%len(order)])
 	}
 	return edges
-}
-
-func distinct(edges []graph.Edge) []graph.Edge {
-	slices.SortFunc(edges, func(a, b graph.Edge) int { return cmp.Or(cmp.Compare(a.A, b.A), cmp.Compare(a.B, b.B)) })
-	return slices.Compact(edges)
-}
-
-// solveRoot returns a bound over all pairs and, if that proves too little and
-// there is budget left, the relaxation on every edge that a better tour could use.
-func (p *proof) solveRoot() (*relaxation, float64) {
-	edges := tourEdges(p.order)
-	for a := range int32(p.g.Len()) {
-		for _, link := range p.g.Near(a) {
-			edges = append(edges, graph.Edge{A: min(a, link.To), B: max(a, link.To)})
-		}
-	}
-	var cuts []*cut
-	bound := 0.0
-	for round := 0; ; round++ {
-		r := p.relax(distinct(edges), cuts)
-		r.tighten(p.aim(), 10)
-		priced, value := p.price(r)
-		if bound = max(bound, value); bound >= p.cutoff() || p.budget.Spent() {
-			return nil, bound
-		}
-		slices.SortStableFunc(priced, func(a, b pricedEdge) int { return cmp.Compare(a.reduced, b.reduced) })
-		missing := slices.ContainsFunc(priced, func(e pricedEdge) bool { return !e.listed && e.reduced < -slight })
-		final := !missing || len(priced) <= 8*p.g.Len() || round == 12
-		if cuts, edges = r.cuts, r.edges; final {
-			edges = tourEdges(p.order)
-		} else {
-			priced = priced[:6*p.g.Len()]
-		}
-		for _, e := range priced {
-			edges = append(edges, e.Edge)
-		}
-		if final {
-			return p.relax(distinct(edges), cuts), bound
-		}
-	}
-}
-
-type pricedEdge struct {
-	graph.Edge
-	reduced float64
-	// listed edges are in the relaxation.
-	listed bool
-}
-
-// price extends the relaxation's certificate to all pairs of nodes. It returns
-// that bound, and the edges that might be in a tour below the cutoff.
-func (p *proof) price(r *relaxation) (priced []pricedEdge, bound float64) {
-	c, n := r.Certify(), int32(r.n)
-	bound = c.Bound
-	reduced, next := make([]float64, n), 0
-	for a := range n {
-		if p.budget.Interrupted() {
-			return nil, 0
-		}
-		for b := a + 1; b < n; b++ {
-			reduced[b] = p.cost(graph.Edge{A: a, B: b}) - c.Duals[a] - c.Duals[b]
-		}
-		for i, cut := range r.cuts {
-			if dual := c.Duals[r.n+i]; dual != 0 {
-				for b := a + 1; b < n; b++ {
-					reduced[b] -= float64(dual * cut.coefficient(graph.Edge{A: a, B: b}))
-				}
-				r.Work += time.Duration(n - a)
-			}
-		}
-		for b := a + 1; b < n; b++ {
-			e := pricedEdge{Edge: graph.Edge{A: a, B: b}, reduced: reduced[b]}
-			if e.listed = next < len(r.edges) && r.edges[next] == e.Edge; e.listed {
-				next++
-			} else {
-				bound += min(0, e.reduced)
-			}
-			priced = append(priced, e)
-		}
-	}
-	priced = slices.DeleteFunc(priced, func(e pricedEdge) bool { return bound+e.reduced >= p.cutoff() })
-	r.Work += time.Duration(8*r.n*r.n + 100*len(priced))
-	r.charge()
-	return priced, bound
 }

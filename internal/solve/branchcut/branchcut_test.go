@@ -5,6 +5,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/hulltour/hulltour/internal/solve/effort"
 	"github.com/hulltour/hulltour/internal/solve/graph"
 	"github.com/hulltour/hulltour/internal/solve/search"
 	"github.com/hulltour/hulltour/internal/testkit/tours"
@@ -12,12 +13,18 @@ import (
 
 const tolerance = 1e-9
 
+func prove(g *graph.Graph, order []int32, budget *effort.Budget) ([]int32, float64) {
+	proof := New(g, order, tolerance, tours.Rand(0))
+	proof.Solve(budget)
+	return proof.Order(), proof.Bound()
+}
+
 // Starting from a poor tour leaves it to the proof to find the best one.
 func TestSolveFindsAndProvesTheOptimum(t *testing.T) {
 	rng := tours.Rand(1)
 	for trial := range 500 {
 		g := tours.Graph(t, rng, 5+rng.IntN(9))
-		order, bound := Solve(g, graph.Identity(g.Len()), tolerance, tours.Unlimited(t))
+		order, bound := prove(g, graph.Identity(g.Len()), tours.Unlimited(t))
 		best, slack := float64(tours.Cheapest(g)), 0.0
 		if g.Step() == 0 {
 			// Cost rounds, and only tabulates an Lp norm.
@@ -37,7 +44,7 @@ func TestNoBoundIsAboveATourOfTheGeneralSolver(t *testing.T) {
 		g := tours.Graph(t, rng, 30+rng.IntN(50))
 		start := search.First(g, rng, tours.Unlimited(t))
 		good := search.Improve(g, slices.Clone(start), 0, rng, tours.Unlimited(t).Take(10*time.Millisecond))
-		order, bound := Solve(g, start, tolerance, tours.Unlimited(t).Take(100*time.Microsecond<<rng.IntN(11)))
+		order, bound := prove(g, start, tours.Unlimited(t).Take(100*time.Microsecond<<rng.IntN(11)))
 		known := float64(min(tours.Cost(t, g, good), tours.Cost(t, g, order)))
 		if bound > known*(1+1e-6) {
 			t.Fatalf("trial %d: a bound of %v, but there is a tour of %v", trial, bound, known)

@@ -9,193 +9,241 @@ import (
 	"github.com/hulltour/hulltour/internal/solve/graph"
 )
 
-// combs returns violated comb inequalities. It looks for blossoms, whose teeth
-// are edges, first among the nodes and then among ever larger groups of nodes
-// that the flow enters exactly twice.
-func combs(n int, flows []flow, work *time.Duration) []*cut {
-	sets := graph.NewSets(n)
-	var cuts []*cut
-	for round := 0; round < 6 && len(cuts) < 5; round++ {
-		members := groups(sets)
-		between := flowsBetween(members, flows, n)
-		*work += time.Duration(600 * n)
-		for _, handle := range handles(len(members), between) {
-			*work += time.Duration(5 * len(between))
-			if c := comb(n, members, handle, between); c != nil && c.violatedBy(flows) {
-				cuts = append(cuts, c)
+// A comb is a handle and an odd number k of teeth, which do not meet and each lie on
+// both sides of the handle's border. A tour crosses their borders at least 3k+1 times
+// (Chvátal; Grötschel and Padberg). A blossom is a comb whose teeth are single edges.
+//
+// No quick way to find every violated comb is known. This file proposes handles, teeth.go
+// grows teeth for each, and tighten.go mends the near misses. They work on a graph in which
+// groups that just 2 flows out of are shrunk, so that a blossom there is a comb of the whole.
+
+// findCombs searches from the nodes up, and from groups of some larger size.
+func (s *separator) findCombs(active []*cut) {
+	n := s.whole.len()
+	s.searchFrom(graph.NewSets(n), active)
+	tight := s.tightSets(active)
+	for range coarseSearches {
+		if len(tight) > 0 {
+			s.searchFrom(s.joinDisjoint(tight[s.rng.IntN(1+s.rng.IntN(len(tight))):]), active)
+		}
+	}
+}
+
+// tightSets returns those of some cuts' sets that just 2 flows out of, the largest first.
+// Among clustered points, the large ones are the clusters.
+func (s *separator) tightSets(cuts []*cut) (tight [][]int32) {
+	const smallest, nearlyTight = 4, 2.05
+	for _, c := range cuts {
+		for _, set := range c.sets {
+			if len(set) >= smallest && 3*len(set) < s.whole.len() && s.whole.border(set, &s.inside) < nearlyTight {
+				tight = append(tight, set)
 			}
 		}
-		if !shrinkFullEdges(sets, members, between, round) {
-			break
-		}
+		s.spend(nodeTime, c.size())
 	}
-	return cuts
+	slices.SortStableFunc(tight, func(a, b []int32) int { return len(b) - len(a) })
+	return tight
 }
 
-// flowsBetween sums the flows between groups.
-func flowsBetween(members [][]int32, flows []flow, n int) []flow {
-	groupOf := make([]int32, n)
-	for group, nodes := range members {
-		for _, node := range nodes {
-			groupOf[node] = int32(group)
-		}
-	}
-	var between []flow
-	for _, f := range flows {
-		if a, b := groupOf[f.A], groupOf[f.B]; a != b {
-			between = append(between, flow{graph.Edge{A: min(a, b), B: max(a, b)}, f.amount})
-		}
-	}
-	slices.SortStableFunc(between, func(a, b flow) int { return cmp.Or(cmp.Compare(a.A, b.A), cmp.Compare(a.B, b.B)) })
-	merged := between[:0]
-	for _, f := range between {
-		if last := len(merged) - 1; last >= 0 && merged[last].Edge == f.Edge {
-			merged[last].amount += f.amount
-		} else {
-			merged = append(merged, f)
-		}
-	}
-	return merged
-}
-
-// shrinkFullEdges merges groups joined by a flow of 1: paths of such flows down
-// to a single one, and those that a third group sends a whole unit to. It reports
-// whether there were any.
-func shrinkFullEdges(sets graph.Sets, members [][]int32, between []flow, round int) bool {
-	at := make([][]flow, len(members))
-	for _, f := range between {
-		at[f.A], at[f.B] = append(at[f.A], f), append(at[f.B], flow{graph.Edge{A: f.B, B: f.A}, f.amount})
-	}
-	shrank := false
-	touched := make([]bool, len(members))
-	for i := range between {
-		// Alternate rounds work from the other end, and so find other groups.
-		f := between[i]
-		if round%2 == 1 {
-			f = between[len(between)-1-i]
-		}
-		if f.amount < 1-slight || touched[f.A] || touched[f.B] {
+// joinDisjoint makes a group of each set that meets none before it, but for a few that chance leaves out.
+func (s *separator) joinDisjoint(candidates [][]int32) graph.Sets {
+	const leftOutOneIn = 5
+	sets := graph.NewSets(s.whole.len())
+	s.inside.set(nil)
+	for _, set := range candidates {
+		if s.rng.IntN(leftOutOneIn) == 0 || slices.ContainsFunc(set, s.inside.has) {
 			continue
 		}
-		for _, third := range slices.Concat(at[f.A], at[f.B]) {
-			sent := 0.0
-			for _, back := range at[third.B] {
-				if back.B == f.A || back.B == f.B {
-					sent += back.amount
-				}
-			}
-			if third.B != f.A && third.B != f.B && !touched[third.B] && sent > 1-slight {
-				sets.Join(members[f.A][0], members[f.B][0])
-				touched[f.A], touched[f.B], shrank = true, true, true
-				break
-			}
+		for _, node := range set {
+			s.inside.add(node)
+			sets.Join(set[0], node)
+		}
+	}
+	return sets
+}
+
+// searchFrom goes on from some groups to ever larger ones, while it has found less than a batch.
+func (s *separator) searchFrom(sets graph.Sets, active []*cut) {
+	enough := len(s.found) + s.batch()
+	for level := range maxShrinks {
+		shrinkPaths(shrink(s.whole, sets), sets)
+		g := shrink(s.whole, sets)
+		s.spend(buildTime, s.whole.len()+2*g.len())
+		s.teether.begin()
+		s.blossomHandles(g)
+		s.growingHandles(g)
+		if level == 0 {
+			s.knownHandles(g, active)
+		}
+		if len(s.found) >= enough || !s.shrinkTriangles(g, sets) {
+			return
+		}
+	}
+}
+
+// shrinkPaths makes two groups of each path of full edges: one end, and the rest.
+// That hides no violated comb.
+func shrinkPaths(g *shrunk, sets graph.Sets) {
+	paths, full := graph.NewSets(g.len()), make([]int8, g.len())
+	for _, f := range g.flows {
+		if f.amount > 1-slight {
+			paths.Join(f.A, f.B)
+			full[f.A]++
+			full[f.B]++
+		}
+	}
+	isParted := make([]bool, g.len())
+	for _, f := range g.flows {
+		switch path := paths.Root(f.A); {
+		case f.amount <= 1-slight:
+		case !isParted[path] && min(full[f.A], full[f.B]) == 1:
+			isParted[path] = true
+		default:
+			sets.Join(g.members[f.A][0], g.members[f.B][0])
+		}
+	}
+}
+
+// shrinkTriangles merges pairs of groups with a full edge between them, to which a third
+// sends a whole unit. That leaves a full edge again, a possible tooth. Which of two such
+// pairs is taken is left to chance. It reports whether there were any.
+func (s *separator) shrinkTriangles(g *shrunk, sets graph.Sets) (shrank bool) {
+	const nearlyFull = 0.9
+	sent, isTaken := make([]float64, g.len()), make([]bool, g.len())
+	for _, i := range s.rng.Perm(len(g.flows)) {
+		f := g.flows[i]
+		if f.amount < nearlyFull || isTaken[f.A] || isTaken[f.B] {
+			continue
+		}
+		for _, a := range g.at(f.A) {
+			sent[a.to] = a.amount
+		}
+		third := slices.IndexFunc(g.at(f.B), func(a arc) bool {
+			return a.to != f.A && !isTaken[a.to] && sent[a.to] > 0 && sent[a.to]+a.amount > nearlyFull
+		})
+		for _, a := range g.at(f.A) {
+			sent[a.to] = 0
+		}
+		if third >= 0 {
+			sets.Join(g.members[f.A][0], g.members[f.B][0])
+			isTaken[f.A], isTaken[f.B], shrank = true, true, true
 		}
 	}
 	return shrank
 }
 
-// handles returns the sets that grow as the flows are taken in from the most
-// fractional on. A blossom is violated only if the flows across its handle are
-// nearly whole.
-func handles(count int, between []flow) [][]int32 {
-	var fractional []flow
-	for _, f := range between {
-		if f.amount < 1-slight {
-			fractional = append(fractional, flow{f.Edge, math.Abs(f.amount - 0.5)})
+// blossomHandles tries the narrow cuts of the graph in which each edge has what it lacks
+// of being empty or full. The handle of a most violated blossom is a cut of that graph's
+// cut tree (Letchford, Reinelt and Theis, SIAM Journal on Discrete Mathematics 22, 2008).
+// The tree is built by Gusfield's method, without the cuts of 1 or more, which are no use.
+func (s *separator) blossomHandles(g *shrunk) {
+	var doubts []flow
+	parts := graph.NewSets(g.len())
+	for _, f := range g.flows {
+		if doubt := min(f.amount, 1-f.amount); doubt > slight {
+			doubts = append(doubts, flow{f.Edge, doubt})
+			parts.Join(f.A, f.B)
 		}
 	}
-	slices.SortStableFunc(fractional, func(a, b flow) int { return cmp.Compare(a.amount, b.amount) })
-	sets, members := graph.NewSets(count), make([][]int32, count)
-	for group := range members {
-		members[group] = []int32{int32(group)}
+	components, componentOf := groups(parts)
+	for _, component := range components {
+		s.tryHandle(g, component)
 	}
-	var found [][]int32
-	for _, f := range fractional {
-		if a, b := sets.Root(f.A), sets.Root(f.B); sets.Join(a, b) {
-			merged := slices.Concat(members[a], members[b])
-			if members[min(a, b)] = merged; len(merged) > 2 {
-				found = append(found, merged)
+	pipes := newNetwork(newSupport(g.len(), doubts), &s.work)
+	// A node of the tree is a class of groups that no narrow cut parts. Each group that
+	// has had its turn has its class, and each other the one that it hangs from.
+	class := slices.Repeat([]int32{graph.None}, g.len())
+	hangsFrom := slices.Repeat([]int32{graph.None}, g.len())
+	until := s.work + handleWorkPerNode*nodeTime*time.Duration(2*g.len())
+	for _, group := range pipes.breadthFirst(s.rng.Int32N(int32(g.len()))) {
+		parent := hangsFrom[group]
+		if parent == graph.None {
+			for _, other := range components[componentOf[group]] {
+				hangsFrom[other] = group
 			}
-		}
-	}
-	return found
-}
-
-// comb returns the most violated blossom with that handle, or nil if none is.
-func comb(n int, members [][]int32, handle []int32, between []flow) *cut {
-	inside := make([]bool, len(members))
-	for _, group := range handle {
-		inside[group] = true
-	}
-	// Teeth that meet are valid only if they are single edges. Moving the group
-	// where they meet across the handle's border does away with both.
-	for range 4 {
-		teeth := oddTeeth(inside, between)
-		if len(teeth) < 3 || len(teeth) > maxTeeth {
-			return nil
-		}
-		used, apart := make([]bool, len(members)), true
-		for _, tooth := range teeth {
-			for _, group := range [2]int32{tooth.A, tooth.B} {
-				if used[group] {
-					inside[group], apart = !inside[group], false
-				}
-				used[group] = true
-			}
-		}
-		if apart {
-			return newComb(n, members, inside, teeth)
-		}
-	}
-	return nil
-}
-
-// oddTeeth picks the odd number of flows across the handle's border that comes
-// closest to being full while the rest are empty, or nil if that misses by 1 or more.
-func oddTeeth(inside []bool, between []flow) []graph.Edge {
-	var teeth []graph.Edge
-	var doubtful graph.Edge
-	miss, leastFlip := 0.0, math.Inf(1)
-	for _, f := range between {
-		if inside[f.A] == inside[f.B] {
+			class[group] = group
 			continue
 		}
-		if miss += min(f.amount, 1-f.amount); f.amount > 0.5 {
-			teeth = append(teeth, f.Edge)
+		pipes.drain()
+		if s.work > until || pipes.send(group, class, parent, 1-leastViolation) >= 1-leastViolation {
+			class[group] = parent
+			continue
 		}
-		if flip := math.Abs(1 - 2*f.amount); flip < leastFlip {
-			doubtful, leastFlip = f.Edge, flip
+		class[group] = group
+		for _, other := range pipes.reached {
+			if hangsFrom[other] == parent {
+				hangsFrom[other] = group
+			}
 		}
+		s.tryHandle(g, pipes.reached)
 	}
-	if len(teeth)%2 == 0 {
-		miss += leastFlip
-		if i := slices.Index(teeth, doubtful); i >= 0 {
-			teeth = slices.Delete(teeth, i, i+1)
-		} else {
-			teeth = append(teeth, doubtful)
-		}
-	}
-	if miss > 1-100*slight {
-		return nil
-	}
-	return teeth
 }
 
-func newComb(n int, members [][]int32, inside []bool, teeth []graph.Edge) *cut {
-	c := &cut{sets: make([]uint64, n), crossings: float64(3*len(teeth) + 1)}
-	mark := func(group int32, set int) {
-		for _, node := range members[group] {
-			c.sets[node] |= 1 << set
+// growingHandles tries the sets that form as the fractional edges are taken in, in an
+// order that is partly chance: mostly from a half outward, or from the greatest down.
+func (s *separator) growingHandles(g *shrunk) {
+	const jitter = 0.2
+	favourite := 0.5 + float64(s.rng.IntN(2))/2
+	var order []flow
+	for _, f := range g.flows {
+		if f.amount < 1-slight {
+			order = append(order, flow{f.Edge, math.Abs(f.amount-favourite) + float64(jitter*s.rng.Float64())})
 		}
 	}
-	for group, in := range inside {
-		if in {
-			mark(int32(group), 0)
+	slices.SortFunc(order, func(a, b flow) int { return cmp.Compare(a.amount, b.amount) })
+	sets, members := graph.NewSets(g.len()), make([][]int32, g.len())
+	for group, self := range graph.Identity(g.len()) {
+		members[group] = []int32{self}
+	}
+	nodesLeft := handleWorkPerNode * g.len()
+	for _, f := range order {
+		a, b := sets.Root(f.A), sets.Root(f.B)
+		if !sets.Join(a, b) {
+			continue
 		}
+		if len(members[a]) < len(members[b]) {
+			a, b = b, a
+		}
+		merged := append(members[a], members[b]...)
+		members[min(a, b)] = merged
+		if nodesLeft -= len(merged); nodesLeft < 0 {
+			return
+		}
+		s.tryHandle(g, merged)
 	}
-	for i, tooth := range teeth {
-		mark(tooth.A, i+1)
-		mark(tooth.B, i+1)
+}
+
+// knownHandles gives new teeth to the handles of the combs in the programme.
+func (s *separator) knownHandles(g *shrunk, active []*cut) {
+	var handle []int32
+	for _, c := range active {
+		if c.pins == nil {
+			continue
+		}
+		handle = handle[:0]
+		for _, node := range c.sets[0] {
+			if group := g.groupOf[node]; g.members[group][0] == node {
+				handle = append(handle, group)
+			}
+		}
+		s.tryHandle(g, handle)
 	}
-	return c
+}
+
+// tryHandle offers the best comb that it finds for a handle.
+func (s *separator) tryHandle(g *shrunk, handle []int32) {
+	const smallest = 3
+	if len(handle) < smallest || g.len()-len(handle) < smallest {
+		return
+	}
+	teeth, violation := s.teether.teethFor(g.support, handle, &s.work)
+	if teeth == nil {
+		return
+	}
+	sets, pins := [][]int32{g.expand(handle)}, []int32(nil)
+	for _, t := range teeth {
+		sets = append(sets, g.expand(t.nodes))
+		pins = append(pins, g.members[t.nodes[0]][0], g.members[t.nodes[1]][0])
+	}
+	s.offerTightened(sets, pins, violation)
 }

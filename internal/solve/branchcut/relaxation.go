@@ -1,147 +1,321 @@
 package branchcut
 
 import (
+	"math"
 	"slices"
 	"time"
 
-	"github.com/hulltour/hulltour/internal/solve/effort"
 	"github.com/hulltour/hulltour/internal/solve/graph"
 	"github.com/hulltour/hulltour/internal/solve/simplex"
 )
 
-// relaxation is the linear programme of a tour on some edges: two at each node,
-// then a row for each cut.
+// relaxation is the linear programme: a row for each node and then one for each cut, and
+// a column for each of some edges.
 type relaxation struct {
-	*simplex.LP
-	n     int
-	edges []graph.Edge
+	lp    simplex.LP
 	cuts  []*cut
-	// pool has cuts that were dropped and may be needed again.
-	pool   []*cut
-	budget *effort.Budget
+	edges []graph.Edge
+	// idleEdges counts for each column the solves in a row that had no use for it.
+	idleEdges []int
+	columnOf  map[graph.Edge]int
+	// columns is the edges as a graph, or nil since they changed.
+	columns *support
+	// counts is scratch space with a zero for each column.
+	counts  []float32
+	touched []int32
+	work    time.Duration
 }
 
-const (
-	maxIdle = 8
-	maxPool = 500
-)
-
-func (p *proof) relax(edges []graph.Edge, cuts []*cut) *relaxation {
-	costs, degrees := make([]float64, len(edges)), make([]simplex.Row, p.g.Len())
-	for j, e := range edges {
-		costs[j] = p.cost(e)
-		for _, node := range [2]int32{e.A, e.B} {
-			degrees[node].Entries = append(degrees[node].Entries, simplex.Entry{Index: int32(j), Value: 1})
+func (p *Proof) startRelaxation() {
+	for range p.g.Len() {
+		p.lp.AddRow(simplex.Row{Target: 2, Exact: true})
+	}
+	p.columnOf = map[graph.Edge]int{}
+	edges := tourEdges(p.order)
+	for a := range int32(p.g.Len()) {
+		taken := 0
+		for _, link := range p.g.Near(a) {
+			if link.To != p.g.Free && taken < firstNeighbours {
+				edges = append(edges, edgeOf(a, link.To))
+				taken++
+			}
 		}
 	}
-	r := &relaxation{LP: simplex.New(costs), n: p.g.Len(), edges: edges, budget: p.budget}
-	for j, e := range edges {
+	p.addEdges(edges)
+	for column, e := range p.edges {
 		if p.g.Mate[e.A] == e.B {
-			r.SetRange(j, 1, 1)
-		}
-	}
-	for _, row := range degrees {
-		r.AddRow(simplex.Row{Entries: row.Entries, Target: 2, Exact: true})
-	}
-	for _, c := range cuts {
-		r.add(c)
-	}
-	return r
-}
-
-func (r *relaxation) add(c *cut) {
-	row := simplex.Row{Target: c.crossings}
-	for j, e := range r.edges {
-		if coefficient := c.coefficient(e); coefficient != 0 {
-			row.Entries = append(row.Entries, simplex.Entry{Index: int32(j), Value: coefficient})
-		}
-	}
-	r.Work += time.Duration(2 * len(r.edges))
-	r.AddRow(row)
-	c.idle, r.cuts = 0, append(r.cuts, c)
-}
-
-func (r *relaxation) charge() {
-	r.budget.Spend(r.Work)
-	r.Work = 0
-}
-
-func (r *relaxation) flows() []flow {
-	var flows []flow
-	for j, amount := range r.Values() {
-		if amount > slight {
-			flows = append(flows, flow{r.edges[j], amount})
-		}
-	}
-	return flows
-}
-
-// tighten solves and adds cuts in turn, until none is found or they stop
-// helping. A whole solution that it calls optimal is a tour.
-func (r *relaxation) tighten(cutoff float64, patience int) simplex.Outcome {
-	defer r.charge()
-	for stalled := 0; ; {
-		before := r.Objective()
-		r.Prepare()
-		outcome := simplex.Unfinished
-		for outcome == simplex.Unfinished && !r.budget.Spent() {
-			outcome = r.Solve(cutoff, 20)
-			r.charge()
-		}
-		if outcome != simplex.Optimal {
-			return outcome
-		}
-		if r.Objective()-before < 0.02*(cutoff-before) {
-			stalled++
-		}
-		flows := r.flows()
-		found := r.separate(flows, stalled <= patience)
-		if len(found) == 0 || stalled > 3*patience && len(flows) > r.n {
-			return outcome
-		}
-		r.dropIdle()
-		for _, c := range found {
-			r.add(c)
+			p.lp.SetRange(column, 1, 1)
 		}
 	}
 }
 
-func (r *relaxation) separate(flows []flow, withCombs bool) []*cut {
-	var found []*cut
-	r.Work += time.Duration(len(r.pool) * len(flows))
-	r.pool = slices.DeleteFunc(r.pool, func(c *cut) bool {
-		needed := len(found) < 20 && c.violatedBy(flows)
-		if needed {
-			found = append(found, c)
+// addEdges makes columns of those edges that are none yet.
+func (p *Proof) addEdges(edges []graph.Edge) {
+	var added []flow
+	var columns []simplex.Column
+	for _, e := range edges {
+		if _, isColumn := p.columnOf[e]; isColumn {
+			continue
 		}
-		return needed
-	})
-	if len(found) == 0 {
-		found = subtours(r.n, flows, &r.Work)
+		p.columnOf[e] = len(p.edges)
+		p.edges, p.idleEdges = append(p.edges, e), append(p.idleEdges, 0)
+		added = append(added, flow{Edge: e})
+		ends := []simplex.Coefficient{{Index: e.A, Value: 1}, {Index: e.B, Value: 1}}
+		columns = append(columns, simplex.Column{Cost: p.cost(e), Coefficients: ends})
 	}
-	if len(found) == 0 && withCombs && len(flows) > r.n {
-		found = combs(r.n, flows, &r.Work)
-	}
-	return found
-}
-
-func (r *relaxation) dropIdle() {
-	stale := 0
-	for i, c := range r.cuts {
-		if c.idle++; r.Surplus(r.n+i) < slight {
-			c.idle = 0
-		} else if c.idle > maxIdle/2 {
-			stale++
-		}
-	}
-	if stale < maxIdle {
+	if added == nil {
 		return
 	}
-	kept := r.DropRows(func(row int) bool { return row >= r.n && r.cuts[row-r.n].idle > 1 })[r.n:]
-	for i, c := range r.cuts {
-		if !kept[i] {
-			r.pool = append(r.pool, c)
+	among := newSupport(p.g.Len(), added)
+	for i, c := range p.cuts {
+		for _, crossing := range p.coefficients(c, among) {
+			column := &columns[crossing.Index]
+			column.Coefficients = append(column.Coefficients, simplex.Coefficient{Index: int32(p.g.Len() + i), Value: crossing.Value})
 		}
 	}
-	r.cuts, r.pool = simplex.Filter(r.cuts, kept), r.pool[max(0, len(r.pool)-maxPool):]
+	p.lp.AddColumns(columns)
+	p.columns = nil
+	p.work += buildTime * time.Duration(2*len(added))
+}
+
+// coefficients returns those of a cut's row for the edges of a graph, where they are not 0.
+func (p *Proof) coefficients(c *cut, among *support) (row []simplex.Coefficient) {
+	if missing := len(among.flows) - len(p.counts); missing > 0 {
+		p.counts = append(p.counts, make([]float32, missing)...)
+	}
+	inside, touched := &p.separator.inside, p.touched[:0]
+	for i, set := range c.sets {
+		inside.set(set)
+		// An edge inside the set is seen from both its ends.
+		isInward, amount := c.inward>>i&1 == 1, float32(1)
+		if isInward {
+			amount = -1
+		}
+		for _, node := range set {
+			for _, a := range among.at(node) {
+				if inside.has(a.to) == isInward {
+					p.counts[a.edge] += amount
+					touched = append(touched, a.edge)
+				}
+			}
+			p.work += arcTime * time.Duration(2+len(among.at(node)))
+		}
+	}
+	for _, edge := range touched {
+		if p.counts[edge] != 0 {
+			row = append(row, simplex.Coefficient{Index: edge, Value: p.counts[edge]})
+			p.counts[edge] = 0
+		}
+	}
+	p.touched = touched
+	return row
+}
+
+// chooseForms states each of a cut's sets in the way that takes fewer coefficients, and
+// returns the row's target.
+func (p *Proof) chooseForms(c *cut) (target float64) {
+	inside := &p.separator.inside
+	c.inward, target = 0, c.crossings
+	for i, set := range c.sets {
+		inside.set(set)
+		ends, across := 0, 0
+		for _, node := range set {
+			for _, a := range p.columns.at(node) {
+				ends++
+				if !inside.has(a.to) {
+					across++
+				}
+			}
+		}
+		p.work += arcTime * time.Duration(ends)
+		if (ends-across)/2 < across {
+			c.inward |= 1 << i
+			target -= float64(2 * len(set))
+		}
+	}
+	return target
+}
+
+func (p *Proof) addCuts(cuts []*cut) {
+	if p.columns == nil {
+		flows := make([]flow, len(p.edges))
+		for i, e := range p.edges {
+			flows[i].Edge = e
+		}
+		p.columns = newSupport(p.g.Len(), flows)
+	}
+	for _, c := range cuts {
+		target := p.chooseForms(c)
+		p.lp.AddRow(simplex.Row{Coefficients: p.coefficients(c, p.columns), Target: target})
+		c.idle, p.cuts = 0, append(p.cuts, c)
+	}
+}
+
+// age drops the rows and the columns that have been of no use for a while.
+func (p *Proof) age() {
+	n := p.g.Len()
+	for i, c := range p.cuts {
+		c.idle++
+		if p.lp.Dual(n+i) > slight || c.isBranch {
+			c.idle = 0
+		}
+	}
+	kept := p.lp.DropRows(func(row int) bool {
+		return row >= n && p.cuts[row-n].idle >= maxIdleCut && (p.lp.Surplus(row) > slight || p.cuts[row-n].idle >= maxIdleTight)
+	})[n:]
+	for i, c := range p.cuts {
+		if !kept[i] {
+			p.separator.shelve(c)
+		}
+	}
+	p.cuts = simplex.Filter(p.cuts, kept)
+
+	idle := 0
+	for column := range p.edges {
+		p.idleEdges[column]++
+		if _, high := p.lp.Range(column); p.lp.Reduced(column) < idleCost || high == 0 {
+			p.idleEdges[column] = 0
+		} else if p.idleEdges[column] >= maxIdleEdge {
+			idle++
+		}
+	}
+	if idle > n/nodesPerNewCut {
+		p.dropEdges(func(column int) bool { return p.idleEdges[column] >= maxIdleEdge })
+	}
+}
+
+// dropEdges removes columns, as far as they have no flow and are not basic.
+func (p *Proof) dropEdges(drop func(column int) bool) {
+	kept := p.lp.DropColumns(drop)
+	p.edges, p.idleEdges = simplex.Filter(p.edges, kept), simplex.Filter(p.idleEdges, kept)
+	clear(p.columnOf)
+	for column, e := range p.edges {
+		p.columnOf[e] = column
+	}
+	p.columns = nil
+	p.work += priceTime * time.Duration(2*len(p.edges))
+}
+
+// solution returns the edges that have a flow.
+func (p *Proof) solution() *support {
+	var flows []flow
+	var costs []float64
+	for column, e := range p.edges {
+		if amount := p.lp.Value(column); amount > slight {
+			flows, costs = append(flows, flow{e, amount}), append(costs, p.lp.Cost(column))
+		}
+	}
+	s := newSupport(p.g.Len(), flows)
+	s.costs = costs
+	return s
+}
+
+func (p *Proof) charge() {
+	p.budget.Spend(p.work + p.separator.work + p.pricer.work + p.lp.Work())
+	p.work, p.separator.work, p.pricer.work = 0, 0, 0
+}
+
+// optimise solves the programme as it stands.
+func (p *Proof) optimise(exact bool) simplex.Outcome {
+	p.lp.Prepare(exact)
+	outcome := simplex.Unfinished
+	for outcome == simplex.Unfinished && !p.budget.Spent() {
+		outcome = p.lp.Solve(p.aim(), pivotsPerLook)
+		p.charge()
+	}
+	return outcome
+}
+
+// tighten solves, prices and cuts in turn, and raises bound as it goes. Gains has what
+// each round has added. Optimal means that it is time to branch, and CutOff that there is
+// nothing to branch on: the bound has then reached the cutoff, unless rounding kept it short.
+func (p *Proof) tighten(bound *float64, gains *[]float64, limit patience) simplex.Outcome {
+	defer p.charge()
+	for exact := false; ; {
+		before := p.lp.Objective()
+		outcome := p.optimise(exact)
+		certified, missing := p.price()
+		*bound = max(*bound, certified)
+		switch {
+		case *bound >= p.cutoff():
+			return simplex.CutOff
+		case outcome == simplex.Unfinished:
+			return outcome
+		case outcome == simplex.CutOff && len(missing) > 0:
+			p.addEdges(missing)
+			continue
+		case outcome == simplex.CutOff && exact:
+			return outcome
+		}
+		// Near the cutoff, it may be only the noise in the costs that keeps the bound short.
+		isClose := p.lp.Objective() > p.cutoff()-simplex.MaxNoise*float64(p.g.Len())
+		if isClose && !exact && len(missing) == 0 {
+			exact = true
+			continue
+		}
+		*gains = append(*gains, p.lp.Objective()-before)
+		solution := p.solution()
+		if order := solution.tour(); order != nil {
+			p.Offer(order)
+			p.addEdges(missing)
+			if exact && len(missing) == 0 && p.lp.Objective() < p.aim() {
+				return simplex.CutOff
+			}
+			exact = len(missing) == 0
+			continue
+		}
+		isFractional := len(solution.flows) > solution.len()
+		if isFractional && len(missing) <= p.g.Len()/nodesPerNewCut && limit.isOver(*gains, p.cutoff()-p.lp.Objective()) {
+			return simplex.Optimal
+		}
+		// The columns' values are needed if there is nothing to add, so nothing is dropped before that is known.
+		cuts := p.separator.separate(solution, p.activeCuts())
+		if len(cuts) == 0 && len(missing) == 0 {
+			return simplex.Optimal
+		}
+		p.age()
+		p.addEdges(missing)
+		p.addCuts(cuts)
+		exact = exact && len(cuts) == 0
+	}
+}
+
+// activeCuts returns those that have a multiplier.
+func (p *Proof) activeCuts() (active []*cut) {
+	for i, c := range p.cuts {
+		if p.lp.Dual(p.g.Len()+i) > slight {
+			active = append(active, c)
+		}
+	}
+	return active
+}
+
+// isOver reports whether the last rounds have closed too little of the gap. The first
+// round's gain is no sign, as it is that of whatever came before.
+func (limit patience) isOver(gains []float64, gap float64) bool {
+	if len(gains) <= limit.rounds {
+		return false
+	}
+	sum := 0.0
+	for _, gain := range gains[len(gains)-limit.rounds:] {
+		sum += math.Abs(gain)
+	}
+	return sum < limit.share*gap
+}
+
+// tour returns the flows as a tour, or nil if they are none.
+func (s *support) tour() []int32 {
+	isPart := func(f flow) bool { return f.amount < 1-leastViolation }
+	if len(s.flows) != s.len() || slices.ContainsFunc(s.flows, isPart) {
+		return nil
+	}
+	order := []int32{0}
+	for previous, at := int32(0), s.at(0)[0].to; at != 0; {
+		order = append(order, at)
+		previous, at = at, s.at(at)[0].to+s.at(at)[1].to-previous
+	}
+	if len(order) < s.len() {
+		return nil
+	}
+	return order
 }

@@ -9,122 +9,138 @@ import (
 	"github.com/hulltour/hulltour/internal/solve/simplex"
 )
 
-// Before branching, this many edges are each tried both ways for a few pivots.
-const (
-	trials      = 6
-	trialPivots = 20
-)
-
-// patience is how many rounds of cuts a branch allows that raise its bound little.
-const patience = 2
-
-// branch is a part of the search: its parent's, with one more edge fixed.
+// branch is a part of the search: its parent's, with one more question settled. The root has no parent.
 type branch struct {
 	parent *branch
-	column int
-	value  float64
+	question
+	// answer is 0 or 1.
+	answer int
 	bound  float64
+	// estimate is the objective that its trial reached.
+	estimate float64
 }
 
-// branch searches from a root with the given bound, and returns the least bound
-// of the parts that it leaves open.
-func (p *proof) branch(r *relaxation, bound float64) float64 {
-	// The open branch with the least bound is last.
-	open := []*branch{{column: graph.None, bound: bound}}
-	// unsettled is the least bound of the parts that rounding errors left undecided.
-	unsettled := math.Inf(1)
-	var fixed *branch
-	var saved simplex.Snapshot
-	for len(open) > 0 && open[len(open)-1].bound < p.cutoff() && !p.budget.Spent() {
-		b := open[len(open)-1]
-		r.moveTo(fixed, b)
-		fixed = b
-		outcome := r.tighten(p.aim(), patience)
-		if b.bound = max(b.bound, r.Certify().Bound); outcome == simplex.Unfinished {
-			return min(unsettled, slices.MinFunc(open, func(a, b *branch) int { return cmp.Compare(a.bound, b.bound) }).bound)
-		}
-		if open = open[:len(open)-1]; b.bound >= p.cutoff() {
+// question is whether the tour has an edge, or else whether it enters a set more than
+// once. Among clustered points, many edges can stand in for one, and only the second helps.
+type question struct {
+	edge graph.Edge
+	set  *cut
+}
+
+// key is the same for the same question.
+func (q question) key() uint64 {
+	if q.set != nil {
+		return q.set.key
+	}
+	return uint64(q.edge.A)<<32 | uint64(q.edge.B)
+}
+
+// tree is the state of the search.
+type tree struct {
+	// open has the parts that are left, the next one last.
+	open []*branch
+	// current is the one whose edges are fixed in the programme.
+	current *branch
+	// unsettled is the least bound of the parts that rounding has left undecided.
+	unsettled float64
+	saved     simplex.Snapshot
+	// history has, for the key of each question that was tried, what its answers gained for each unit of flow.
+	history map[uint64][2]float64
+}
+
+// branch takes the open parts until none is left or the budget is spent.
+func (p *Proof) branch() {
+	t := &p.tree
+	if t.history == nil {
+		p.eliminate()
+		t.history = map[uint64][2]float64{}
+		t.open, t.unsettled = []*branch{{bound: p.bound}}, math.Inf(1)
+	}
+	for len(t.open) > 0 && !p.budget.Spent() {
+		b := t.open[len(t.open)-1]
+		if b.bound >= p.cutoff() {
+			t.open = t.open[:len(t.open)-1]
 			continue
 		}
-		columns := r.fractional()
-		if outcome == simplex.CutOff || len(columns) == 0 {
-			if order := r.tour(); order != nil {
-				p.offer(order)
-			}
-			unsettled = min(unsettled, b.bound)
-			continue
+		p.moveTo(b)
+		outcome := p.tighten(&b.bound, new([]float64), branchPatience)
+		if outcome == simplex.Unfinished {
+			break
 		}
-		column := r.strongest(columns, p.aim(), &saved)
-		for value := range 2 {
-			at, _ := slices.BinarySearchFunc(open, b.bound, func(o *branch, bound float64) int { return cmp.Or(cmp.Compare(bound, o.bound), -1) })
-			open = slices.Insert(open, at, &branch{b, column, float64(value), b.bound})
+		t.open = t.open[:len(t.open)-1]
+		if outcome == simplex.CutOff || !p.split(b) {
+			t.unsettled = min(t.unsettled, b.bound)
 		}
 	}
-	if len(open) > 0 {
-		return min(unsettled, open[len(open)-1].bound)
+	least := t.unsettled
+	for _, b := range t.open {
+		least = min(least, b.bound)
 	}
-	return unsettled
+	p.bound = max(p.bound, least)
 }
 
-// moveTo frees the edges that one branch fixes and fixes those of another.
-func (r *relaxation) moveTo(from, to *branch) {
-	for ; from != nil && from.parent != nil; from = from.parent {
-		r.SetRange(from.column, 0, 1)
+// moveTo drops the answers of the current branch, and takes those of another.
+func (p *Proof) moveTo(to *branch) {
+	for b := p.tree.current; b != nil && b.parent != nil; b = b.parent {
+		p.reopen(b.question)
 	}
-	for ; to.parent != nil; to = to.parent {
-		r.SetRange(to.column, to.value, to.value)
+	var edges []graph.Edge
+	var sets []*cut
+	for b := to; b.parent != nil; b = b.parent {
+		if b.set == nil {
+			edges = append(edges, b.edge)
+		} else if !slices.Contains(p.cuts, b.set) {
+			sets = append(sets, b.set)
+		}
+	}
+	p.addEdges(edges)
+	p.addCuts(sets)
+	for b := to; b.parent != nil; b = b.parent {
+		p.settle(b.question, b.answer)
+		if b.set != nil {
+			b.set.isBranch = true
+		}
+	}
+	p.tree.current = to
+}
+
+func (p *Proof) rowOf(c *cut) int { return p.g.Len() + slices.Index(p.cuts, c) }
+
+// settle holds the programme to an answer. A tour crosses a border twice, or at least four times.
+func (p *Proof) settle(q question, answer int) {
+	switch {
+	case q.set == nil:
+		p.lp.SetRange(p.columnOf[q.edge], float64(answer), float64(answer))
+	case answer == 0:
+		p.lp.SetSurplus(p.rowOf(q.set), 0, 0)
+	default:
+		p.lp.SetSurplus(p.rowOf(q.set), 2, simplex.MaxSurplus)
 	}
 }
 
-// fractional returns the columns that are not whole, those nearest a half and longest first.
-func (r *relaxation) fractional() []int {
-	values := r.Values()
-	var columns []int
-	for j, v := range values {
-		if v > slight && v < 1-slight {
-			columns = append(columns, j)
-		}
+func (p *Proof) reopen(q question) {
+	if q.set == nil {
+		p.lp.SetRange(p.columnOf[q.edge], 0, 1)
+		return
 	}
-	promise := func(j int) float64 { return min(values[j], 1-values[j]) * math.Sqrt(0.1+r.Cost(j)) }
-	slices.SortStableFunc(columns, func(a, b int) int { return cmp.Compare(promise(b), promise(a)) })
-	return columns
+	p.lp.SetSurplus(p.rowOf(q.set), 0, simplex.MaxSurplus)
+	q.set.isBranch = false
 }
 
-// strongest returns the column that raises the objective most both ways.
-func (r *relaxation) strongest(columns []int, cutoff float64, saved *simplex.Snapshot) int {
-	defer r.charge()
-	r.Save(saved)
-	best, highest, base := columns[0], 0.0, r.Objective()
-	for _, column := range columns[:min(trials, len(columns))] {
-		score := 1.0
-		for value := range 2 {
-			r.SetRange(column, float64(value), float64(value))
-			r.Solve(cutoff, trialPivots)
-			score *= min(r.Objective(), cutoff) - base + float64(1e-3*(cutoff-base))
-			r.Restore(saved)
-		}
-		if score > highest {
-			best, highest = column, score
-		}
+// split opens two parts of the branch that has just been solved. It reports false if no flow is fractional.
+func (p *Proof) split(b *branch) bool {
+	edges := p.shortlist(p.edgeCandidates(), edgeTrials)
+	if len(edges) == 0 {
+		return false
 	}
-	return best
-}
-
-// tour returns the solution as a tour, or nil if it is none.
-func (r *relaxation) tour() []int32 {
-	links := make([][]int32, r.n)
-	for _, f := range r.flows() {
-		links[f.A], links[f.B] = append(links[f.A], f.B), append(links[f.B], f.A)
+	base := p.lp.Objective()
+	best, gains := p.strongest(append(edges, p.shortlist(p.setCandidates(), setTrials)...))
+	for answer, gain := range gains {
+		part := &branch{parent: b, question: best, answer: answer, bound: b.bound, estimate: base + gain}
+		at, _ := slices.BinarySearchFunc(p.tree.open, part, func(a, b *branch) int {
+			return cmp.Or(cmp.Compare(b.bound, a.bound), cmp.Compare(b.estimate, a.estimate))
+		})
+		p.tree.open = slices.Insert(p.tree.open, at, part)
 	}
-	if slices.ContainsFunc(links, func(l []int32) bool { return len(l) != 2 }) {
-		return nil
-	}
-	order := []int32{0}
-	for previous, at := int32(0), links[0][0]; at != 0; previous, at = at, links[at][0]^links[at][1]^previous {
-		order = append(order, at)
-	}
-	if len(order) < r.n {
-		return nil
-	}
-	return order
+	return true
 }

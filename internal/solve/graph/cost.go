@@ -172,6 +172,15 @@ func (g *Graph) TrueCost(a, b int32) float64 {
 	return g.metric.Dist(g.Points[a], g.Points[b])
 }
 
+// TrueLeast is Least for TrueCost.
+func (r *Ruler) TrueLeast(p geom.Point, box *geom.Box) float64 {
+	least := float64(r.Least(p, box))
+	if r.rounded {
+		return least
+	}
+	return (least - 1) * (1 - r.excess)
+}
+
 // Unit is the length, in the metric given to New, of a cost of 1.
 func (r *Ruler) Unit() float64 { return r.unit }
 

@@ -2,19 +2,22 @@ package simplex
 
 import (
 	"math"
-	"slices"
-	"time"
+
+	"github.com/hulltour/hulltour/internal/solve/lu"
 )
 
-// The tolerances suit costs around 1 and small integer coefficients.
 const (
+	// infeasible is how far a value may be out of its range.
 	infeasible = 1e-7
-	// wrongSign is how far a reduced cost may stray for the sake of a larger pivot.
+	// wrongSign is how far a reduced cost may stray, for the sake of a larger pivot.
 	wrongSign  = 1e-11
 	leastPivot = 1e-7
-	negligible = 1e-12
-	// After this many pivots the inverse is computed afresh.
-	refreshAfter = 2000
+	// A pivot is computed twice. If the two differ by more than this share, the factors have drifted.
+	drift = 1e-7
+	// leastWeight keeps rounding from making a row look steeper than any can be.
+	leastWeight = 1e-4
+	// maxSuspects is how many are compared for one pivot. At the start every row is one.
+	maxSuspects = 300
 )
 
 // Outcome says why a solve ended.
@@ -27,221 +30,226 @@ const (
 	Unfinished
 )
 
-// Prepare must be called after ranges or rows have changed, before Solve.
-func (lp *LP) Prepare() {
-	if lp.pivots > refreshAfter {
-		lp.invert()
-	}
-	n := len(lp.costs)
-	duals := lp.Duals()
-	lp.reduce(duals, lp.reduced)
-	copy(lp.reduced[n:], duals)
-	rest := make([]float64, len(lp.rows))
-	for i, row := range lp.rows {
-		if rest[i] = row.Target; lp.place[n+i] == nonbasic {
-			lp.values[n+i] = 0
-		}
-	}
-	for j := range n {
-		if lp.place[j] != nonbasic {
-			continue
-		}
-		atHigh := lp.reduced[j] < -wrongSign || lp.reduced[j] <= wrongSign && lp.values[j] > 0
-		if lp.values[j] = lp.low[j]; atHigh {
-			lp.values[j] = lp.high[j]
-		}
-		if lp.values[j] != 0 {
-			for _, e := range lp.columns[j] {
-				rest[e.Index] -= float64(e.Value * lp.values[j])
-			}
-		}
-	}
-	for place, variable := range lp.basic {
-		lp.values[variable], lp.reduced[variable] = dot(lp.inverse[place], rest), 0
-	}
-	lp.objective = dot(lp.costs, lp.values)
-	lp.Work += time.Duration(len(rest)*len(rest) + 4*n)
+// pivoting is scratch space.
+type pivoting struct {
+	// inverseRow is the leaving variable's row of the inverse, and row that times every
+	// variable's column. Column is the entering variable's, in terms of the basis.
+	inverseRow, row, column, spare lu.Vector
+	breakpoints, passed            []breakpoint
+	surpluses                      []Coefficient
+	members                        []int32
+	memberColumns                  [][]Coefficient
 }
 
-// Solve pivots until it is optimal, the objective reaches cutoff, or it has
-// taken that many pivots. SetRange on a basic column needs no Prepare before it.
+// breakpoint is a nonbasic variable whose reduced cost reaches zero after a step of room/pivot.
+type breakpoint struct {
+	variable    int32
+	room, pivot float64
+}
+
+// Solve pivots until it is optimal, the objective reaches cutoff, or it has taken
+// that many pivots. After CutOff, Prepare or Restore must come before the next Solve.
 func (lp *LP) Solve(cutoff float64, pivots int) Outcome {
 	for ; lp.objective < cutoff; pivots-- {
-		place, off := lp.leaving()
-		if place == nonbasic {
+		leaving := lp.chooseLeaving()
+		if leaving == nonbasic {
 			return Optimal
 		}
 		if pivots == 0 {
 			return Unfinished
 		}
-		lp.computeRow(place)
-		entering := lp.entering(off)
-		if entering == nonbasic {
-			// The duals can go on for ever in this direction; far enough will do.
-			lp.moveDuals(place, math.Copysign(2*(cutoff-lp.objective+1), off)/math.Abs(off), off)
-			return CutOff
+		isSound := lp.pivot(leaving, cutoff)
+		if lp.objective < cutoff && (!isSound || lp.factors.IsStale()) {
+			lp.factor()
+			lp.recompute()
 		}
-		ratio := lp.reduced[entering] / lp.pivotRow[entering]
-		if ratio*off < 0 {
-			ratio = 0
-		}
-		lp.moveDuals(place, ratio, off)
-		lp.computeColumn(entering)
-		step := off / lp.pivotColumn[place]
-		for i, v := range lp.pivotColumn {
-			lp.values[lp.basic[i]] -= float64(step * v)
-		}
-		leaving := lp.basic[place]
-		if lp.values[leaving] = lp.low[leaving]; off > 0 {
-			lp.values[leaving] = lp.high[leaving]
-		}
-		lp.values[entering] += step
-		lp.reduced[entering] = 0
-		lp.exchange(place, entering)
 	}
 	return CutOff
 }
 
-// leaving returns the basic variable furthest out of its range, and by how much.
-func (lp *LP) leaving() (place int, off float64) {
-	place = nonbasic
-	steepest := 0.0
-	for i, variable := range lp.basic {
-		excess := lp.values[variable] - lp.high[variable]
-		if excess <= infeasible {
-			if excess = lp.values[variable] - lp.low[variable]; excess >= -infeasible {
-				continue
-			}
-		}
-		if score := excess * excess / max(lp.weights[i], 1e-6); score > steepest {
-			place, off, steepest = i, excess, score
-		}
-	}
-	return place, off
-}
-
-// computeRow fills pivotRow with a row of the inverse times every variable's column.
-func (lp *LP) computeRow(place int) {
-	n := len(lp.costs)
-	row := slices.Grow(lp.pivotRow[:0], len(lp.place))[:len(lp.place)]
-	clear(row)
-	for i, v := range lp.inverse[place] {
-		if v != 0 {
-			row[n+i] = -v
-			for _, e := range lp.rows[i].Entries {
-				row[e.Index] += float64(v * e.Value)
-			}
-			lp.Work += time.Duration(5 + 2*len(lp.rows[i].Entries)/3)
-		}
-	}
-	lp.pivotRow = row
-	lp.Work += time.Duration(3*len(row) + 6*len(lp.rows))
-}
-
-// entering is Harris's ratio test: of the variables whose reduced costs reach
-// zero about first, the one with the largest pivot.
-func (lp *LP) entering(off float64) int {
-	sign, limit := math.Copysign(1, off), math.Inf(1)
-	lp.candidates = lp.candidates[:0]
-	for j, v := range lp.pivotRow {
-		if math.Abs(v) < leastPivot || lp.place[j] != nonbasic || lp.low[j] == lp.high[j] || (sign*v > 0) != (lp.values[j] == lp.low[j]) {
+// chooseLeaving returns the basic variable that is out of its range most steeply.
+func (lp *LP) chooseLeaving() int32 {
+	best, steepest, tried := int32(nonbasic), 0.0, 0
+	for i := len(lp.suspects) - 1; i >= 0 && tried < maxSuspects; i-- {
+		j := lp.suspects[i]
+		v := &lp.variables[j]
+		excess := v.excess()
+		if excess == 0 {
+			v.isSuspect = false
+			lp.suspects[i] = lp.suspects[len(lp.suspects)-1]
+			lp.suspects = lp.suspects[:len(lp.suspects)-1]
 			continue
 		}
-		if ratio := max(0, lp.reduced[j]/(sign*v)); ratio <= limit {
-			limit, lp.candidates = min(limit, ratio+wrongSign/math.Abs(v)), append(lp.candidates, int32(j))
+		tried++
+		if excess*excess > steepest*v.weight {
+			best, steepest = j, excess*excess/v.weight
 		}
 	}
-	best, largest := nonbasic, 0.0
-	for _, j := range lp.candidates {
-		if v := lp.pivotRow[j]; lp.reduced[j]/(sign*v) <= limit && math.Abs(v) > largest {
-			best, largest = int(j), math.Abs(v)
-		}
-	}
+	lp.touched += visitCost * tried
 	return best
 }
 
-func (lp *LP) moveDuals(place int, ratio, off float64) {
-	for j, v := range lp.pivotRow {
-		lp.reduced[j] -= float64(ratio * v)
+// pivot takes one step. It reports false if it could not, as the factors have drifted.
+func (lp *LP) pivot(leaving int32, cutoff float64) (isSound bool) {
+	defer lp.inverseRow.Clear()
+	defer lp.row.Clear()
+	defer lp.column.Clear()
+	out := &lp.variables[leaving]
+	excess := out.excess()
+	sign := math.Copysign(1, excess)
+	lp.computeRow(out.rank)
+	entering, slope := lp.chooseEntering(sign, math.Abs(excess))
+	if entering.variable == nonbasic {
+		// The objective rises without end in this direction, so there is no solution.
+		// Far enough will do for Certify.
+		step := (cutoff - lp.objective + 1) / slope
+		for _, b := range lp.passed {
+			step += b.room / b.pivot
+		}
+		lp.moveDuals(out, sign*step)
+		lp.objective = cutoff
+		return true
 	}
-	lp.reduced[lp.basic[place]] = -ratio
-	lp.objective += float64(ratio * off)
+	lp.scatter(&lp.column, entering.variable, 1)
+	lp.factors.SolveEntering(&lp.column)
+	pivot := lp.column.Values[out.rank]
+	if math.Abs(pivot-lp.row.Values[entering.variable]) > drift*math.Abs(pivot) && (!lp.factors.IsFresh() || pivot == 0) {
+		return false
+	}
+	step := entering.room / entering.pivot
+	lp.objective += float64(step * math.Abs(excess))
+	lp.moveDuals(out, sign*step)
+	lp.flipPassed(step)
+	lp.exchange(leaving, entering.variable, excess > 0)
+	return true
 }
 
-// computeColumn fills pivotColumn with the inverse times a variable's column.
-func (lp *LP) computeColumn(variable int) {
-	column := []Entry{{int32(variable - len(lp.costs)), -1}}
-	if variable < len(lp.costs) {
-		column = lp.columns[variable]
-	}
-	lp.pivotColumn = lp.pivotColumn[:0]
-	for _, row := range lp.inverse {
-		sum := 0.0
-		for _, e := range column {
-			sum += float64(row[e.Index] * e.Value)
+// computeRow fills in inverseRow and row.
+func (lp *LP) computeRow(rank int32) {
+	lp.factors.SolveLeaving(&lp.inverseRow, rank)
+	for _, i := range lp.inverseRow.Support {
+		weight, row := lp.inverseRow.Values[i], lp.factors.RowAt[i]
+		lp.row.Add(int32(len(lp.columns))+row, -weight)
+		coefficients := lp.rows[row].Coefficients
+		for _, c := range coefficients {
+			lp.row.Add(c.Index, float64(weight*float64(c.Value)))
 		}
-		lp.pivotColumn = append(lp.pivotColumn, sum)
+		lp.touched += len(coefficients) + 2*visitCost
 	}
-	lp.Work += time.Duration(len(lp.inverse) * (2 + len(column)))
+	lp.row.Gather()
+	lp.touched += 3*visitCost*len(lp.row.Support) + len(lp.variables)/32
 }
 
-// exchange makes the variable of pivotColumn basic at a place.
-func (lp *LP) exchange(place, variable int) {
-	pivot, scale := lp.inverse[place], 1/lp.pivotColumn[place]
-	support := lp.support[:0]
-	for i, v := range pivot {
-		if v != 0 {
-			pivot[i], support = v*scale, append(support, int32(i))
-		}
-	}
-	lp.support, lp.weights[place] = support, dot(pivot, pivot)
-	for r, factor := range lp.pivotColumn {
-		if r == place || math.Abs(factor) < negligible {
-			continue
-		}
-		row, growth := lp.inverse[r], 0.0
-		for _, i := range support {
-			before := row[i]
-			after := before - float64(factor*pivot[i])
-			if math.Abs(after) < negligible {
-				after = 0
+// chooseEntering finds how far the duals can move while the objective still rises.
+// Its slope falls at each breakpoint, whose variable then flips to its other bound and
+// is listed in passed. Of the breakpoints that end the rise at about the same step, the
+// one with the largest pivot enters (Harris). It is nonbasic if the rise never ends.
+func (lp *LP) chooseEntering(sign, slope float64) (entering breakpoint, slopeLeft float64) {
+	ahead := lp.breakpoints[:0]
+	for _, j := range lp.row.Support {
+		v := &lp.variables[j]
+		if pivot := sign * lp.row.Values[j] * v.side; pivot > leastPivot {
+			room := v.reduced * v.side
+			if room < 0 {
+				room = 0
 			}
-			row[i] = after
-			growth += float64((after - before) * (after + before))
+			ahead = append(ahead, breakpoint{j, room, pivot})
 		}
-		lp.weights[r] += growth
-		lp.Work += time.Duration(5 + 3*len(support)/2)
 	}
-	lp.place[lp.basic[place]], lp.place[variable], lp.basic[place] = nonbasic, int32(place), int32(variable)
-	lp.pivots++
-}
-
-// invert computes the inverse afresh, by bringing the basic columns one by one
-// into a basis of surpluses. A column that has become dependent stays out.
-func (lp *LP) invert() {
-	n := len(lp.costs)
-	wanted := slices.Clone(lp.place)
-	for _, variable := range lp.basic {
-		lp.place[variable] = nonbasic
-	}
-	for i, row := range lp.inverse {
-		clear(row)
-		row[i], lp.weights[i], lp.basic[i], lp.place[n+i] = -1, 1, int32(n+i), int32(i)
-	}
-	for j, was := range wanted[:n] {
-		if was == nonbasic {
-			continue
-		}
-		lp.computeColumn(j)
-		best, largest := nonbasic, leastPivot
-		for i, v := range lp.pivotColumn {
-			if math.Abs(v) > largest && wanted[lp.basic[i]] == nonbasic {
-				best, largest = i, math.Abs(v)
+	lp.breakpoints, lp.passed = ahead, lp.passed[:0]
+	for len(ahead) > 0 {
+		reach := math.Inf(1)
+		for _, b := range ahead {
+			if b.room+wrongSign < reach*b.pivot {
+				reach = (b.room + wrongSign) / b.pivot
 			}
 		}
-		if best != nonbasic {
-			lp.exchange(best, j)
+		lp.touched += 2 * len(ahead)
+		later, before := ahead[:0], len(lp.passed)
+		entering = breakpoint{}
+		for _, b := range ahead {
+			if b.room > reach*b.pivot*(1+lastBits) {
+				later = append(later, b)
+				continue
+			}
+			lp.passed = append(lp.passed, b)
+			slope -= float64(b.pivot * (lp.variables[b.variable].high - lp.variables[b.variable].low))
+			if b.pivot > entering.pivot {
+				entering = b
+			}
+		}
+		if !(slope > infeasible) {
+			lp.passed = lp.passed[:before]
+			return entering, 0
+		}
+		ahead = later
+	}
+	return breakpoint{variable: nonbasic}, slope
+}
+
+// lastBits keeps a quotient, times its divisor, from falling short of where it began.
+const lastBits = 1e-15
+
+func (lp *LP) moveDuals(leaving *variable, step float64) {
+	for _, j := range lp.row.Support {
+		if v := &lp.variables[j]; v.rank == nonbasic {
+			v.reduced -= float64(step * lp.row.Values[j])
 		}
 	}
-	lp.pivots = 0
+	leaving.reduced = -step
+}
+
+// flipPassed moves the variables of the passed breakpoints to their other bounds.
+func (lp *LP) flipPassed(step float64) {
+	if len(lp.passed) == 0 {
+		return
+	}
+	for _, b := range lp.passed {
+		v := &lp.variables[b.variable]
+		lp.objective -= float64((float64(step*b.pivot) - b.room) * (v.high - v.low))
+		lp.scatter(&lp.spare, b.variable, v.side*(v.high-v.low))
+		v.rest(v.side > 0)
+	}
+	lp.factors.Solve(&lp.spare)
+	for _, rank := range lp.spare.Support {
+		lp.variables[lp.basic[rank]].value -= lp.spare.Values[rank]
+		lp.suspect(lp.basic[rank])
+	}
+	lp.touched += visitCost * len(lp.spare.Support)
+	lp.spare.Clear()
+}
+
+// exchange makes the entering variable basic in place of the leaving one.
+func (lp *LP) exchange(leaving, entering int32, leavesAtHigh bool) {
+	out, in := &lp.variables[leaving], &lp.variables[entering]
+	rank, pivot := out.rank, lp.column.Values[out.rank]
+	before := out.value
+	out.rest(leavesAtHigh)
+	step := (before - out.value) / pivot
+
+	// Each row of the inverse loses a multiple of the leaving one. Its new length
+	// needs their inner product, which one more solve gives for all.
+	weight := lp.inverseRow.Square()
+	lp.factors.Solve(&lp.inverseRow)
+	for _, i := range lp.column.Support {
+		if i == rank {
+			continue
+		}
+		v, share := &lp.variables[lp.basic[i]], lp.column.Values[i]/pivot
+		v.value -= float64(step * lp.column.Values[i])
+		v.weight += float64(share * (float64(share*weight) - 2*lp.inverseRow.Values[i]))
+		if v.weight < leastWeight {
+			v.weight = leastWeight
+		}
+		lp.suspect(lp.basic[i])
+	}
+	lp.touched += 2 * visitCost * len(lp.column.Support)
+
+	// What is left of its reduced cost is a wrong sign, and is taken off its cost.
+	in.cost -= in.reduced
+	in.value += step
+	in.reduced, in.side, in.weight = 0, 0, max(leastWeight, weight/(pivot*pivot))
+	in.rank, out.rank = lp.factors.Replace(rank, pivot), nonbasic
+	lp.basic = append(lp.basic, entering)
+	lp.suspect(entering)
 }

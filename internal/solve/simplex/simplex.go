@@ -1,155 +1,221 @@
-// Package simplex solves the small linear programmes of branch and cut: columns
-// between bounds, and rows that come and go.
+// Package simplex solves the linear programmes of branch and cut: sparse, with columns
+// between bounds, and rows and columns that come and go.
 //
-// It is the dual simplex method with steepest-edge pricing, on an explicit
-// inverse of the basis. Every column is bounded, so any basis can be made dual
-// feasible, and one solve starts where the last ended. No proof rests on its
-// accuracy: Bound holds for any multipliers at all.
+// It is the dual simplex method with steepest-edge pricing (Forrest and Goldfarb,
+// Mathematical Programming 57, 1992) and a ratio test that flips bounds (Koberstein,
+// The Dual Simplex Method, 2005). Every variable is bounded, so any basis becomes dual
+// feasible by putting each of the others at its cheaper bound. A solve can therefore
+// always start where the last one ended, whatever has changed.
+//
+// No proof rests on its accuracy: Certify holds for any multipliers at all.
 package simplex
 
 import (
-	"math"
 	"slices"
 	"time"
+
+	"github.com/hulltour/hulltour/internal/solve/lu"
 )
 
-// Entry is a coefficient of a row, or of a column.
-type Entry struct {
-	Index int32
-	Value float64
-}
+// Coefficient is an entry of a row or of a column.
+type Coefficient = lu.Coefficient
 
 // Row demands that a weighted sum of columns is at least, or exactly, Target.
 type Row struct {
-	Entries []Entry
-	Target  float64
-	Exact   bool
+	Coefficients []Coefficient
+	Target       float64
+	Exact        bool
 }
 
-// LP minimises the cost of its columns. Its variables are the columns, and then
-// for each row the surplus over its target.
+// Column is a variable from 0 to 1, with its coefficients in the rows.
+type Column struct {
+	Cost         float64
+	Coefficients []Coefficient
+}
+
+// LP minimises the cost of its columns. The zero value has no rows and no columns.
+// Its tolerances suit costs around 1.
 type LP struct {
-	// Work adds up about how long the LP has computed.
-	Work time.Duration
-
-	costs   []float64
 	rows    []Row
-	columns [][]Entry
-	basis
-
-	// Scratch space for a pivot.
-	pivotRow, pivotColumn []float64
-	support, candidates   []int32
-}
-
-// basis is all that a solve changes.
-type basis struct {
-	// These have an entry for each variable. Place is its row of the inverse, or nonbasic.
-	low, high, values, reduced []float64
-	place                      []int32
-	// These have an entry for each row of the inverse: its variable, and its squared norm.
-	basic   []int32
-	weights []float64
-	inverse [][]float64
+	columns []Column
+	// noise has what is added to each column's cost to break ties.
+	noise  []float64
+	serial uint64
+	// variables are the columns, and then for each row the surplus over its target.
+	variables []variable
 	// objective never falls during a solve.
 	objective float64
-	// pivots counts those since the inverse was computed afresh.
-	pivots int
+
+	factors lu.Factors
+	// basic has the variable of each rank of the factors.
+	basic []int32
+	// suspects has every basic variable that is out of its range, and maybe others.
+	suspects []int32
+	// touched counts entries that were worked on outside the factors.
+	touched int
+	pivoting
 }
 
-const nonbasic = -1
-
-// New returns a programme without rows, whose columns lie between 0 and 1.
-func New(costs []float64) *LP {
-	n := len(costs)
-	return &LP{costs: costs, columns: make([][]Entry, n), basis: basis{
-		low: make([]float64, n), high: slices.Repeat([]float64{1}, n), values: make([]float64, n),
-		reduced: slices.Clone(costs), place: slices.Repeat([]int32{nonbasic}, n),
-	}}
+type variable struct {
+	value, low, high float64
+	// cost is the one in force: with noise, and with what rounding has made necessary.
+	cost, reduced float64
+	// weight is the squared length of a basic variable's row of the inverse.
+	weight float64
+	// side is 1 at the low bound and -1 at the high one, and 0 if it is basic or fixed.
+	side float64
+	// rank is nonbasic, or as in the factors.
+	rank      int32
+	isSuspect bool
 }
 
-// Values returns the columns' values, until the next change.
-func (lp *LP) Values() []float64 { return lp.values[:len(lp.costs)] }
+const (
+	nonbasic = -1
+	// MaxSurplus stands for no bound on a surplus. No solution comes near it.
+	MaxSurplus = 1e4
+	// MaxNoise is the most that a cost is changed by, unless a solve is exact. Points on
+	// a grid give so many ties that the method would stall without it.
+	MaxNoise = 1e-7
+)
 
-// Objective returns the cost of Values. Unlike Bound, it proves nothing.
+// Work returns about how long the LP has computed since the last call.
+func (lp *LP) Work() time.Duration {
+	// entryTime is that of one entry of a sparse loop, in tenths of a nanosecond.
+	const entryTime = 15
+	work := time.Duration((lp.touched + lp.factors.Touched) * entryTime / 10)
+	lp.touched, lp.factors.Touched = 0, 0
+	return work
+}
+
+// Value returns a column's value in the current solution.
+func (lp *LP) Value(column int) float64 { return lp.variables[column].value }
+
+// Reduced returns a column's reduced cost, but for noise.
+func (lp *LP) Reduced(column int) float64 { return lp.variables[column].reduced }
+
+// Cost returns a column's cost.
+func (lp *LP) Cost(column int) float64 { return lp.columns[column].Cost }
+
+// Objective returns the cost of the current solution. Unlike Certify, it proves nothing.
 func (lp *LP) Objective() float64 { return lp.objective }
 
 // Surplus returns by how much a row exceeds its target.
-func (lp *LP) Surplus(row int) float64 { return lp.values[len(lp.costs)+row] }
+func (lp *LP) Surplus(row int) float64 { return lp.surplus(row).value }
 
-// SetRange limits a column.
-func (lp *LP) SetRange(column int, low, high float64) { lp.low[column], lp.high[column] = low, high }
+// Dual returns a row's multiplier.
+func (lp *LP) Dual(row int) float64 { return lp.surplus(row).reduced }
 
-// Cost returns a column's cost.
-func (lp *LP) Cost(column int) float64 { return lp.costs[column] }
+func (lp *LP) surplus(row int) *variable { return &lp.variables[len(lp.columns)+row] }
 
-// AddRow appends a row, with its surplus in the basis.
-func (lp *LP) AddRow(row Row) {
-	m := len(lp.rows)
-	inverse := make([]float64, m+1, m+64)
-	for _, e := range row.Entries {
-		lp.columns[e.Index] = append(lp.columns[e.Index], Entry{int32(m), e.Value})
-		if place := lp.place[e.Index]; place != nonbasic {
-			for i, v := range lp.inverse[place] {
-				inverse[i] += float64(e.Value * v)
-			}
-			lp.Work += time.Duration(m / 2)
-		}
-	}
-	inverse[m] = -1
-	for i := range lp.inverse {
-		lp.inverse[i] = append(lp.inverse[i], 0)
-	}
-	high := math.Inf(1)
-	if row.Exact {
-		high = 0
-	}
-	lp.rows, lp.inverse, lp.weights = append(lp.rows, row), append(lp.inverse, inverse), append(lp.weights, dot(inverse, inverse))
-	lp.basic, lp.place = append(lp.basic, int32(len(lp.place))), append(lp.place, int32(m))
-	lp.low, lp.high, lp.values, lp.reduced = append(lp.low, 0), append(lp.high, high), append(lp.values, 0), append(lp.reduced, 0)
-	lp.Work += time.Duration(3*m + 8*len(row.Entries))
+// Range returns a column's bounds.
+func (lp *LP) Range(column int) (low, high float64) {
+	return lp.variables[column].low, lp.variables[column].high
 }
 
-// DropRows removes the rows that drop names, but only those whose surplus is
-// basic. It returns which rows it kept.
+// SetSurplus limits an inequality's surplus, which starts from 0 to MaxSurplus. Unless that is basic, Prepare must follow.
+func (lp *LP) SetSurplus(row int, low, high float64) { lp.SetRange(len(lp.columns)+row, low, high) }
+
+// SetRange limits a column. Unless that is basic, Prepare must follow.
+func (lp *LP) SetRange(column int, low, high float64) {
+	v := &lp.variables[column]
+	v.low, v.high = low, high
+	if v.rank != nonbasic {
+		lp.suspect(int32(column))
+	}
+}
+
+// AddRow appends a row, with its surplus in the basis. Prepare must follow.
+func (lp *LP) AddRow(row Row) {
+	for _, c := range row.Coefficients {
+		column := &lp.columns[c.Index]
+		column.Coefficients = append(column.Coefficients, Coefficient{Index: int32(len(lp.rows)), Value: c.Value})
+	}
+	// A weight of 0 has Prepare work it out.
+	surplus := variable{high: MaxSurplus}
+	if row.Exact {
+		surplus.high, surplus.weight = 0, 1
+	}
+	lp.rows, lp.variables = append(lp.rows, row), append(lp.variables, surplus)
+	lp.touched += visitCost * len(row.Coefficients)
+}
+
+// AddColumns appends columns, at 0. Prepare must follow.
+func (lp *LP) AddColumns(columns []Column) {
+	added := slices.Repeat([]variable{{high: 1, rank: nonbasic}}, len(columns))
+	lp.variables = slices.Insert(lp.variables, len(lp.columns), added...)
+	for _, column := range columns {
+		for _, c := range column.Coefficients {
+			row := &lp.rows[c.Index]
+			row.Coefficients = append(row.Coefficients, Coefficient{Index: int32(len(lp.columns)), Value: c.Value})
+		}
+		lp.columns, lp.noise = append(lp.columns, column), append(lp.noise, lp.nextNoise())
+		lp.touched += visitCost * len(column.Coefficients)
+	}
+}
+
+// nextNoise steps a linear congruential generator, and spreads its top bits evenly round 0.
+func (lp *LP) nextNoise() float64 {
+	lp.serial = lp.serial*6364136223846793005 + 1442695040888963407
+	return MaxNoise * float64(int64(lp.serial)>>40) / (1 << 23)
+}
+
+// DropRows removes the rows that drop names, but only those whose surplus is basic.
+// It returns which rows it kept. Prepare must follow.
 func (lp *LP) DropRows(drop func(row int) bool) (kept []bool) {
-	n := len(lp.costs)
 	kept = make([]bool, len(lp.rows))
-	keptPlaces, renumbered := slices.Repeat([]bool{true}, len(lp.rows)), make([]int32, len(lp.rows))
-	count := int32(0)
 	for row := range kept {
-		if kept[row] = lp.place[n+row] == nonbasic || !drop(row); kept[row] {
-			renumbered[row], count = count, count+1
-		} else {
-			keptPlaces[lp.place[n+row]] = false
-		}
+		kept[row] = lp.surplus(row).rank == nonbasic || !drop(row)
 	}
-	if int(count) == len(kept) {
-		return kept
+	n := len(lp.columns)
+	lp.variables = lp.variables[:n+len(Filter(lp.variables[n:], kept))]
+	lp.rows = Filter(lp.rows, kept)
+	numbers := newNumbers(kept)
+	for j := range lp.columns {
+		lp.renumber(&lp.columns[j].Coefficients, numbers)
 	}
-	lp.rows, lp.basic = Filter(lp.rows, kept), Filter(lp.basic, keptPlaces)
-	lp.weights, lp.inverse = Filter(lp.weights, keptPlaces), Filter(lp.inverse, keptPlaces)
-	for _, list := range []*[]float64{&lp.low, &lp.high, &lp.values, &lp.reduced} {
-		*list = (*list)[:n+len(Filter((*list)[n:], kept))]
-	}
-	lp.place = lp.place[:n+len(Filter(lp.place[n:], kept))]
-	for place, variable := range lp.basic {
-		if int(variable) >= n {
-			lp.basic[place] = int32(n) + renumbered[int(variable)-n]
-		}
-		lp.place[lp.basic[place]], lp.inverse[place] = int32(place), Filter(lp.inverse[place], kept)
-	}
-	for j, column := range lp.columns {
-		lp.columns[j] = column[:0]
-		for _, e := range column {
-			if kept[e.Index] {
-				lp.columns[j] = append(lp.columns[j], Entry{renumbered[e.Index], e.Value})
-			}
-		}
-		lp.Work += time.Duration(2 * len(column))
-	}
-	lp.Work += time.Duration(len(kept) * len(kept))
 	return kept
+}
+
+// DropColumns removes the columns that drop names, but only those that are at 0 and not
+// basic. It returns which columns it kept. Prepare must follow.
+func (lp *LP) DropColumns(drop func(column int) bool) (kept []bool) {
+	kept = make([]bool, len(lp.columns))
+	for j := range kept {
+		kept[j] = lp.variables[j].rank != nonbasic || lp.variables[j].value != 0 || !drop(j)
+	}
+	n := len(lp.columns)
+	lp.variables = append(Filter(lp.variables[:n], kept), lp.variables[n:]...)
+	lp.columns, lp.noise = Filter(lp.columns, kept), Filter(lp.noise, kept)
+	numbers := newNumbers(kept)
+	for i := range lp.rows {
+		lp.renumber(&lp.rows[i].Coefficients, numbers)
+	}
+	return kept
+}
+
+const dropped = -1
+
+func newNumbers(kept []bool) []int32 {
+	numbers, next := make([]int32, len(kept)), int32(0)
+	for i, isKept := range kept {
+		numbers[i] = dropped
+		if isKept {
+			numbers[i] = next
+			next++
+		}
+	}
+	return numbers
+}
+
+func (lp *LP) renumber(list *[]Coefficient, numbers []int32) {
+	kept := (*list)[:0]
+	for _, c := range *list {
+		if numbers[c.Index] != dropped {
+			kept = append(kept, Coefficient{Index: numbers[c.Index], Value: c.Value})
+		}
+	}
+	lp.touched += len(*list) + visitCost
+	*list = kept
 }
 
 // Filter keeps the marked items of a list, in its own storage.
@@ -163,30 +229,23 @@ func Filter[T any](list []T, kept []bool) []T {
 	return out
 }
 
-// Snapshot is a basis to return to, as long as no row was added or dropped.
-type Snapshot struct{ basis }
-
-// Save copies the basis into s.
-func (lp *LP) Save(s *Snapshot) { lp.Work += s.copyFrom(&lp.basis) }
-
-// Restore returns to a saved basis and its ranges.
-func (lp *LP) Restore(s *Snapshot) { lp.Work += lp.copyFrom(&s.basis) }
-
-func (b *basis) copyFrom(o *basis) time.Duration {
-	b.low, b.high = append(b.low[:0], o.low...), append(b.high[:0], o.high...)
-	b.values, b.reduced = append(b.values[:0], o.values...), append(b.reduced[:0], o.reduced...)
-	b.place, b.basic = append(b.place[:0], o.place...), append(b.basic[:0], o.basic...)
-	b.weights, b.objective, b.pivots = append(b.weights[:0], o.weights...), o.objective, o.pivots
-	b.inverse = append(b.inverse, make([][]float64, max(0, len(o.inverse)-len(b.inverse)))...)[:len(o.inverse)]
-	for i, row := range o.inverse {
-		b.inverse[i] = append(b.inverse[i][:0], row...)
-	}
-	return time.Duration(len(o.inverse)*len(o.inverse)/4 + len(o.values))
+// Snapshot is a solution to return to, as long as no row or column is added or dropped.
+type Snapshot struct {
+	variables []variable
+	objective float64
 }
 
-func dot(a, b []float64) (sum float64) {
-	for i, v := range a {
-		sum += float64(v * b[i])
+// Save copies the solution, its basis and the ranges into s.
+func (lp *LP) Save(s *Snapshot) {
+	s.variables, s.objective = append(s.variables[:0], lp.variables...), lp.objective
+}
+
+// Restore returns to what was saved. Solve may follow at once.
+func (lp *LP) Restore(s *Snapshot) {
+	copy(lp.variables, s.variables)
+	lp.objective = s.objective
+	if !lp.factor() {
+		lp.recompute()
 	}
-	return sum
+	lp.findSuspects()
 }

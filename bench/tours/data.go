@@ -48,7 +48,7 @@ func (s settings) instance(name string) (instance, error) {
 		return in, fmt.Errorf("%s: %w", in.path, err)
 	}
 	board := document.Board()
-	in.Problem = solve.Problem{Stops: board.Groups[0].Stops, Cost: *board.Metric, Closed: true}
+	in.Problem = solve.Problem{Stops: board.Groups[0].Stops, Cost: board.Cost, Closed: true}
 	return in, nil
 }
 

@@ -61,8 +61,11 @@ type Board struct {
 	Unit     Unit
 	// Content is what a point list shows its points to be.
 	Content Content
-	// Metric is the metric that the file asks for, if any.
-	Metric *geom.Metric
+	// Cost is how the file asks for moves to be measured, if it does.
+	Cost geom.Cost
+	// Drawn, if set, says where a picture has a point: on a map, or for a matrix at the
+	// place that the file gives for display.
+	Drawn func(geom.Point) geom.Point
 	// NumberFormat is how a drill file's coordinates were read, as --drill-hint
 	// spells it. SettledBy says what shows that to be right, and is empty for a guess.
 	NumberFormat, SettledBy string

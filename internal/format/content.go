@@ -17,6 +17,8 @@ const (
 	Apertures
 	// Places is a list of latitudes and longitudes.
 	Places
+	// Distances is a matrix, whose points are labels (geom.Label) and not places.
+	Distances
 )
 
 // NotHoles reports whether the points are known to be something other than
@@ -32,5 +34,6 @@ func (c Content) String() string {
 		Pads:      "a list of pins, vias or test points",
 		Apertures: "a list of apertures",
 		Places:    "a list of latitudes and longitudes",
+		Distances: "a matrix of distances",
 	}[c]
 }

@@ -18,10 +18,10 @@ type File struct {
 	// Board is the geometry. Its groups match the result's tours one to one.
 	*format.Board
 	Format catalog.Format
-	// Metric, Path and Home are those in force: the options', else the file's.
-	Metric geom.Metric
-	Path   Path
-	Home   *geom.Point
+	// Cost, Path and Home are those in force: the options', else the file's.
+	Cost geom.Cost
+	Path Path
+	Home *geom.Point
 	// Setup is what the job's options say of the machine.
 	Setup Setup
 
@@ -34,7 +34,7 @@ type File struct {
 	// single is the board that panel repeats, or nil.
 	single *format.Board
 	panel  machine.Panel
-	// isTimed means that the machine's time takes the place of Metric.
+	// isTimed means that the machine's time takes the place of Cost.
 	isTimed, isExact bool
 }
 
@@ -56,6 +56,9 @@ func read(j Job) (*File, error) {
 		return nil, err
 	}
 	if err := document.Board().CheckSpread(); err != nil {
+		return nil, err
+	}
+	if err := j.Options.checkFor(document.Board()); err != nil {
 		return nil, err
 	}
 	f := newFile(kind, j.Options, document.Board())
@@ -88,16 +91,7 @@ func newFile(kind catalog.Format, options Options, board *format.Board) *File {
 	f := &File{Board: board, Format: kind, Path: options.Path, Home: options.Home, Setup: options.setup()}
 	f.toolChanges = board.ToolChanges
 	f.isExact = options.Exact
-	switch {
-	case options.Metric != nil:
-		f.Metric = *options.Metric
-	case f.Board.Metric != nil && options.AxisSpeed != (geom.Point{}):
-		// Rounded to whole units of time, most moves would cost nothing.
-		f.Metric = f.Board.Metric.Norm()
-	case f.Board.Metric != nil:
-		f.Metric = *f.Board.Metric
-	}
-	f.Metric.Speed = options.AxisSpeed
+	f.Cost = options.costOf(board)
 	if f.Path == "" {
 		f.Path = Closed
 		if kind.Drills() || options.Machine != nil && kind != "" {

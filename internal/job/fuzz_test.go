@@ -28,12 +28,15 @@ var corpus = map[catalog.Format][]string{
 		"1 2\n3.5\t4\n5 6", "# Ref Mid X Mid Y\nR1 1mm 2mm\nR2 3mm 4mm\n",
 	},
 	catalog.JSON: {
-		"[[1,2],[3.5,-4e1],[5,6]]", "{\"x\":1,\"y\":2}\n{\"x\":3,\"y\":4}\n", "[1,2]\n[3,4]",
+		"[[1,2],[3.5,-4e1],[5,6]]", "{\"x\":1,\"y\":2}\n{\"x\":3,\"y\":4}\n", "[1,2]\n[3,4]", `[{"lat":1,"lon":2},{"lng":3,"lat":4}]`,
 		`{"unit":"mm","points":[{"x":1,"y":"2","tool":"a\"","diameter":1},{"X":3,"y":4,"n":[{}]},{"x":5,"y":6}]}`,
 	},
 	catalog.TSPLIB: {
 		"NAME : a\nTYPE : TSP\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n1 1 2\n2 3.5 4e1\n3 5 6\nEOF\n",
 		"EDGE_WEIGHT_TYPE:ATT\r\nNODE_COORD_SECTION\r\n7 1 2\r\n0 3 4\r\nDISPLAY_DATA_SECTION\r\n1 2 3",
+		"EDGE_WEIGHT_TYPE:GEO\nFIXED_EDGES_SECTION\n1 3\n-1\nNODE_COORD_SECTION\n1 1 2\n2 3.5 40\n3 -5 6\n",
+		"DIMENSION:3\nEDGE_WEIGHT_TYPE:EXPLICIT\nEDGE_WEIGHT_FORMAT:FULL_MATRIX\nEDGE_WEIGHT_SECTION\n0 1 2\n1 0 3.5\n2 3.5 0\nFIXED_EDGES_SECTION\n2 3\n",
+		"DIMENSION:3\nEDGE_WEIGHT_TYPE:EXPLICIT\nEDGE_WEIGHT_FORMAT:UPPER_COL\nEDGE_WEIGHT_SECTION\n1 2 0\nDISPLAY_DATA_SECTION\n1 0 0\n3 1 1\n2 5 5\nEOF",
 	},
 }
 

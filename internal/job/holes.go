@@ -21,7 +21,7 @@ func (f *File) holeTravel(group *format.Group, route geom.Route) float64 {
 			holes.Points = append(holes.Points, visit.Entry)
 		}
 	}
-	return f.problem(holes, f.Metric).Length(holes.InputRoute())
+	return f.problem(holes, f.Cost).Length(holes.InputRoute())
 }
 
 // keepHolesShort returns the group's tour. If the solved passes lengthen the

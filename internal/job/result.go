@@ -48,6 +48,8 @@ const (
 	Time format.Unit = "time"
 	// Seconds is their unit under a machine's profile.
 	Seconds format.Unit = "s"
+	// Kilometres is their unit on the globe, where the points are in degrees.
+	Kilometres format.Unit = "km"
 )
 
 // Result is the outcome of a job. Its lengths are sums over its tours. The
@@ -83,7 +85,7 @@ type Result struct {
 	// NumberFormat and SettledBy are as in format.Board.
 	NumberFormat string `json:"number_format,omitempty"`
 	SettledBy    string `json:"settled_by,omitempty"`
-	// Extents is nil for a job without points, or solved by the first release.
+	// Extents is nil for a job without points or places, or solved by the first release.
 	Extents *Extents `json:"extents"`
 	// MachineTime is nil without a profile, and where there can be no program.
 	*MachineTime
@@ -102,7 +104,7 @@ type Extents struct {
 // SizeUnit is that of diameters and extents, which stay sizes where travel is time.
 func (r *Result) SizeUnit() format.Unit {
 	switch {
-	case r.Unit != Time && r.Unit != Seconds:
+	case r.Unit != Time && r.Unit != Seconds && r.Unit != Kilometres:
 		return r.Unit
 	case r.Format.Drills():
 		return format.Millimetre

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/hulltour/hulltour/internal/format"
-	"github.com/hulltour/hulltour/internal/geom"
+	"github.com/hulltour/hulltour/internal/format/catalog"
 	"github.com/hulltour/hulltour/internal/panics"
 	"github.com/hulltour/hulltour/internal/solve"
 )
@@ -105,20 +105,15 @@ func (r Runner) solveFile(ctx context.Context, j Job, f *File) (Result, error) {
 // describe returns the part of a result that is known before solving.
 func (f *File) describe(j Job) Result {
 	result := j.Result(Done)
-	result.Format, result.Unit, result.Metric, result.Path = f.Format, f.Unit, f.Metric.String(), f.Path
+	result.Format, result.Unit, result.Path = f.Format, f.Unit, f.Path
 	result.InputToolChanges = f.toolChanges
-	if len(f.Groups) > 0 {
+	if len(f.Groups) > 0 && f.Content != format.Distances {
 		box := f.Extents()
 		result.Extents = &Extents{MinX: box.Min.X, MinY: box.Min.Y, MaxX: box.Max.X, MaxY: box.Max.Y}
 		result.NumberFormat = f.NumberFormat
 		result.SettledBy = storable(f.SettledBy)
 	}
-	if j.Options.AxisSpeed.X != 0 {
-		result.Unit = Time
-	}
-	if f.isTimed {
-		result.Unit, result.Metric = Seconds, new(geom.Rapid).String()
-	}
+	f.describeCost(&result, j.Options)
 	for _, warning := range f.Warnings {
 		result.Warnings = append(result.Warnings, storable(warning))
 	}
@@ -149,7 +144,7 @@ func (f *File) solve(ctx context.Context, options Options, runner Runner, unit f
 	tours = make([]Tour, len(f.Groups))
 	for i := range f.Groups {
 		passes := max(1, len(f.Groups[i].Passes))
-		if options.Exact || f.isRemade || f.Setup.Machine != nil {
+		if options.Exact || f.isRemade || f.Setup.Machine != nil || f.Format == catalog.TSPLIB {
 			tours[i] = joinPasses(&f.Groups[i], problems[:passes], solved[:passes])
 		} else {
 			tours[i] = f.keepHolesShort(&f.Groups[i], problems[:passes], solved[:passes])

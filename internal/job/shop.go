@@ -127,7 +127,7 @@ func (f *File) planFor(options Options) {
 // costFor returns what the moves of a group's tool are measured by.
 func (f *File) costFor(group *format.Group) geom.Cost {
 	if !f.isTimed {
-		return f.Metric
+		return f.Cost
 	}
 	program := f.Setup.Options()
 	return f.Setup.Machine.Cost(program, f.Unit, group.Diameter/2*program.Placement(f.Unit).Scale)

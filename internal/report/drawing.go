@@ -41,20 +41,56 @@ func newDrawing(file *job.File, id job.ID) *drawing {
 		d.stops += len(file.Groups[i].Points)
 	}
 	// Enough cells to zoom in on any hole.
-	d.grid = newGrid(extent(file), max(4000, 100*math.Ceil(math.Sqrt(float64(d.stops)))))
+	place := placing(file)
+	d.grid = newGrid(extent(file, place), max(4000, 100*math.Ceil(math.Sqrt(float64(d.stops)))))
+	d.grid.place = place
 	width, height := float64(max(d.grid.width, 1)), float64(max(d.grid.height, 1))
 	d.pixel = max(width/(panelWidth-2*panelPadding), height/(maxPanelHeight-2*panelPadding), 1)
 	d.height = max(math.Ceil(height/d.pixel)+2*panelPadding, minPanelHeight)
 	return d
 }
 
-// extent is the box around all that is cut, and the home.
-func extent(file *job.File) geom.Box {
-	box := file.Outline()
-	if file.Home != nil {
-		box = box.Including(*file.Home)
+// hasNoPlaces recognises a matrix that comes with no coordinates for display.
+func hasNoPlaces(file *job.File) bool { return file.Content == format.Distances && file.Drawn == nil }
+
+// placing says where points are drawn, or is nil for where they are. Nodes without
+// places stand round a circle, in the file's order.
+func placing(file *job.File) func(geom.Point) geom.Point {
+	if _, isFlat := file.Cost.(geom.Metric); isFlat {
+		return nil
 	}
-	return box
+	if !hasNoPlaces(file) || len(file.Groups) == 0 {
+		return file.Drawn
+	}
+	nodes := len(file.Groups[0].Points) + len(file.Groups[0].Slots)
+	return func(label geom.Point) geom.Point {
+		sin, cos := math.Sincos(2 * math.Pi * float64(geom.Node(label)) / float64(nodes))
+		return geom.Point{X: sin, Y: cos}
+	}
+}
+
+// extent is the box around all that is cut, and the home, as they are placed.
+func extent(file *job.File, place func(geom.Point) geom.Point) geom.Box {
+	if place == nil {
+		box := file.Outline()
+		if file.Home != nil {
+			box = box.Including(*file.Home)
+		}
+		return box
+	}
+	var points []geom.Point
+	for i := range file.Groups {
+		for stop := range file.Groups[i].Points {
+			points = file.Groups[i].AppendEnds(points, int32(stop))
+		}
+	}
+	if file.Home != nil {
+		points = append(points, *file.Home)
+	}
+	for i, p := range points {
+		points[i] = place(p)
+	}
+	return geom.Bounds(points)
 }
 
 // viewBox centres the board in a panel.

@@ -16,6 +16,8 @@ type grid struct {
 	topLeft       geom.Point
 	scale         float64
 	width, height int
+	// place, if set, says where a point of the board is drawn.
+	place func(geom.Point) geom.Point
 }
 
 // newGrid lays that many cells along the longer side of box.
@@ -30,6 +32,9 @@ func newGrid(box geom.Box, cells float64) grid {
 }
 
 func (g grid) cell(p geom.Point) cell {
+	if g.place != nil {
+		p = g.place(p)
+	}
 	return cell{int(math.Round((p.X - g.topLeft.X) * g.scale)), int(math.Round((g.topLeft.Y - p.Y) * g.scale))}
 }
 

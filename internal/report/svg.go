@@ -88,7 +88,10 @@ func (p *picture) caption() string {
 		facts = []string{human.Count(r.Points, "hole"), human.Count(r.Slots, "slot"), human.Count(len(r.Tours), "tool")}
 	}
 	what := strings.Join(facts, ", ")
-	if p.stops > 1 {
+	switch {
+	case hasNoPlaces(p.file):
+		what += " without places, drawn round a circle"
+	case p.stops > 1 && p.grid.place == nil:
 		// The size shows at a glance a number format that was guessed wrong.
 		box := p.file.Outline()
 		what += fmt.Sprintf(" on %s × %s", human.Length(box.Max.X-box.Min.X, ""), human.Length(box.Max.Y-box.Min.Y, p.file.Unit))

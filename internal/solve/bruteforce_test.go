@@ -142,3 +142,15 @@ func TestGeneralMethodsStayTrueUnderAnyCost(t *testing.T) {
 		check(t, p, a.result(), optimum(p))
 	}
 }
+
+func TestMatricesAgreeWithSubsets(t *testing.T) {
+	rng := tours.Rand(7)
+	for range 150 {
+		n := 12 + rng.IntN(3)
+		p := Problem{Cost: tours.Matrix(rng, n, tours.Pick(rng, []float64{1, 0.37, 1e7, 1e-9})), Closed: rng.IntN(2) == 0}
+		for node := range n {
+			p.Points = append(p.Points, geom.Label(node))
+		}
+		check(t, p, solveOne(t, p, Options{}), optimum(p))
+	}
+}

@@ -27,13 +27,17 @@ func (p Problem) Length(route geom.Route) float64 {
 		return 0
 	}
 	entries, exits := p.Ends(route)
-	start := entries[route.Order[0]]
+	first, rest := route.Order[0], route.Order
+	// Under TSPLIB's GEO even a move to the same place costs 1, so none is made.
+	var start, at geom.Point
 	if p.Home != nil {
-		start = *p.Home
+		start, at = *p.Home, *p.Home
+	} else {
+		start, at, rest = entries[first], exits[first], rest[1:]
 	}
 	cost := p.cost()
-	length, at := 0.0, start
-	for _, stop := range route.Order {
+	length := 0.0
+	for _, stop := range rest {
 		length += cost.Dist(at, entries[stop])
 		at = exits[stop]
 	}

@@ -60,6 +60,7 @@ func TestAListSaysWhatItsPointsAre(t *testing.T) {
 		format.Apertures: {"D codes": "D-Code,Shape,X,Y\nD10,rect,1,2\nD11,oval,3,4\n"},
 		format.Places: {
 			"CSV":     "city,lon,lat\na,1,2\nb,3,4\n",
+			"JSON":    `[{"lat":2,"lng":1},{"Longitude":3,"Latitude":4}]`,
 			"GeoJSON": `{"type":"MultiPoint","coordinates":[[1,2],[3,4]]}`,
 		},
 		format.Unstated: {
@@ -120,7 +121,7 @@ func TestAListWarnsOfWhatItsTourLeavesOut(t *testing.T) {
 		"sides as letters": {"Designator,Mid X,Mid Y,Layer,Rotation\nC1,10.5mm,3mm,T,0\nC2,1mm,30mm,B,0\n", "10.5,3 1,30", []string{sides}},
 		"one side":         {"Designator,Mid X,Mid Y,Layer\nA,0,0,Top\nB,10,0,Top\n", "0,0 10,0", nil},
 		"latitudes": {"id,Latitude,Longitude\n1,59.91,10.75\n2,60.39,5.32\n3,69.65,18.96\n4,63.43,10.39\n",
-			"59.91,10.75 60.39,5.32 69.65,18.96 63.43,10.39", []string{"columns 2 and 3", "not on the globe"}},
+			"59.91,10.75 60.39,5.32 69.65,18.96 63.43,10.39", nil},
 	} {
 		t.Run(name, func(t *testing.T) {
 			board := readList(t, test.text, catalog.ReadOptions{}).Board()
@@ -156,8 +157,9 @@ func TestAFileThatIsFoundIsTakenOrHasAReason(t *testing.T) {
 		"Name;X;Y\nA;0,5;0\nB;10,5;0\n":                              "",
 		"Designator,Mid X,Mid Y,Layer,Rotation\nC1,10.5mm,3mm,T,0\n": "",
 		eagleParts: "a placement file without a header",
-		"city,lat,lon\nOslo,59.91,10.75\nBergen,60.39,5.32\n":          "latitudes and longitudes",
-		`[{"lat":59.9,"lon":10.7},{"lat":60.3,"lon":5.3}]`:             "latitudes and longitudes",
+		"city,lat,lon\nOslo,59.91,10.75\nBergen,60.39,5.32\n":          "",
+		"city,lat,lon\nOslo,59°55N,10°45E\nBergen,60°23N,5°19E\n":      "no X and Y columns",
+		`[{"lat":59.9,"lon":10.7},{"lat":60.3,"lon":5.3}]`:             "",
 		"Item,Qty,Designator,Footprint\n1,2,R1 R2,0402\n2,1,C1,0603\n": "a list of parts",
 		"Designator X Y Rotation Comment\nR1 1 2 90 1k 1% thin film\n": "a placement file whose rows",
 		`{"name":"board"}`:  "JSON with no list of points",

@@ -91,12 +91,15 @@ func isUnit(word string) bool {
 	return format.ParseUnit(word) != format.NoUnit || word == "deg" || word == "degrees"
 }
 
+// IsLatitude reports whether a column of that name holds latitudes.
+func IsLatitude(name string) bool { return kindOf(name) == latitude }
+
+// IsLongitude reports whether a column of that name holds longitudes.
+func IsLongitude(name string) bool { return kindOf(name) == longitude }
+
 // AreGeographic reports whether names has both a latitude and a longitude.
 func AreGeographic(names ...string) bool {
-	has := func(wanted kind) bool {
-		return slices.ContainsFunc(names, func(name string) bool { return kindOf(name) == wanted })
-	}
-	return has(latitude) && has(longitude)
+	return slices.ContainsFunc(names, IsLatitude) && slices.ContainsFunc(names, IsLongitude)
 }
 
 // titles holds what CAD programs write above a table, as runs of whole words.

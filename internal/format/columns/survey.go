@@ -20,10 +20,6 @@ const (
 	mostColumns = 256
 )
 
-// FlatWarning is the warning for a list of latitudes and longitudes.
-const FlatWarning = "the points are latitudes and longitudes, but distances are measured flat, in degrees, and not on the globe: " +
-	"project them onto a map grid for true lengths"
-
 // Survey gathers what a list's rows show. The zero value has no columns.
 type Survey struct {
 	columns []column

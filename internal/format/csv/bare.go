@@ -192,6 +192,7 @@ func (l *layout) chooseAxes(table sample, options Options) error {
 	if tool := toolRole.find(l.headings, options.ToolColumn).column; len(numeric) > 2 {
 		numeric = without(numeric, tool)
 	}
+	geographic := l.geographicAmong(numeric)
 	switch {
 	case x.column != absent && x.column == y.column:
 		return fmt.Errorf("x and y are both column %d: %s", x.column+1, advice)
@@ -203,6 +204,10 @@ func (l *layout) chooseAxes(table sample, options Options) error {
 		return fmt.Errorf("there is a column for x but none for y: %s", advice)
 	case y.column != absent:
 		return fmt.Errorf("there is a column for y but none for x: %s", advice)
+	case geographic != nil:
+		l.x, l.y = geographic[0], geographic[1]
+		l.likely = true
+		return nil
 	case len(numeric) == 3 && numeric[0] == 0 && table.counted:
 		numeric = numeric[1:]
 	case len(numeric) != 2:

@@ -8,6 +8,7 @@ import (
 
 	"github.com/hulltour/hulltour/internal/format"
 	"github.com/hulltour/hulltour/internal/format/columns"
+	"github.com/hulltour/hulltour/internal/geom"
 )
 
 // longestTitle is how many bytes above a table count as its title.
@@ -63,9 +64,23 @@ func (l *layout) describe(board *format.Board, survey *columns.Survey) {
 	board.Content = survey.Content(l.title())
 	board.Warnings = append(board.Warnings, survey.Warnings()...)
 	if columns.AreGeographic(l.label(l.x), l.label(l.y)) {
-		board.Content = format.Places
-		board.Warnings = append(board.Warnings, columns.FlatWarning)
+		board.OnGlobe(geom.Globe{LatitudeFirst: columns.IsLatitude(l.label(l.x))})
 	}
+}
+
+// geographicAmong returns the two of some columns that are named as a latitude and a
+// longitude, in the table's order. It is nil unless there is just one of each.
+func (l *layout) geographicAmong(candidates []int) []int {
+	var found []int
+	for _, column := range candidates {
+		if columns.IsLatitude(l.label(column)) || columns.IsLongitude(l.label(column)) {
+			found = append(found, column)
+		}
+	}
+	if len(found) != 2 || !columns.AreGeographic(l.label(found[0]), l.label(found[1])) {
+		return nil
+	}
+	return found
 }
 
 // title is the text above the header or, without one, above the first row.
@@ -93,7 +108,7 @@ func (l *layout) whyNot() error {
 		labels = append(labels, h.label)
 	}
 	if columns.AreGeographic(labels...) {
-		return fmt.Errorf("it is %s, with no X and Y columns", format.Places)
+		return fmt.Errorf("it is %s, but has no one column of each in decimal degrees", format.Places)
 	}
 	isOfParts := l.sampleContent() == format.Placement
 	switch namesAxes := l.likely && l.headerLine != 0; {

@@ -82,7 +82,8 @@ func (s *Sheet) findLayout(options Options) layout {
 // bare numbers is seldom a point list.
 func (s *Sheet) WhyNot(options Options) error {
 	found := s.findLayout(options)
-	if options.XColumn == "" && xRole.find(found.headings, "").column == absent {
+	isGeographic := found.geographicAmong([]int{found.x, found.y}) != nil
+	if options.XColumn == "" && xRole.find(found.headings, "").column == absent && !isGeographic {
 		found.likely = false
 	}
 	return found.whyNot()

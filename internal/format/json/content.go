@@ -6,12 +6,15 @@ import (
 
 	"github.com/hulltour/hulltour/internal/format"
 	"github.com/hulltour/hulltour/internal/format/columns"
+	"github.com/hulltour/hulltour/internal/geom"
 )
 
 // memberSurvey takes the members of points for the columns of a table.
 type memberSurvey struct {
 	columns.Survey
 	columnOf map[string]int
+	// isGeographic means that the points have a latitude and a longitude, and no x and y.
+	isGeographic bool
 }
 
 func (s *memberSurvey) notePoint(point value) {
@@ -40,9 +43,8 @@ func (s *memberSurvey) column(key string) (int, bool) {
 func (s *memberSurvey) describe(board *format.Board, text []byte) {
 	board.Content = s.Content("")
 	board.Warnings = append(board.Warnings, s.Warnings()...)
-	if isGeoJSON(text) {
-		board.Content = format.Places
-		board.Warnings = append(board.Warnings, columns.FlatWarning)
+	if s.isGeographic || isGeoJSON(text) {
+		board.OnGlobe(geom.Globe{})
 	}
 }
 
@@ -59,33 +61,32 @@ func isGeoJSON(text []byte) bool {
 	return false
 }
 
-// isGeographic recognises an object with a latitude and a longitude.
-func isGeographic(point value) bool {
-	if point.kind() != '{' {
-		return false
+// geographicFields takes a point's longitude for its x and its latitude for its y.
+func geographicFields(point value, found *fields) error {
+	for key, member := range point.members() {
+		var field *value
+		switch {
+		case columns.IsLatitude(key):
+			field = &found.y
+		case columns.IsLongitude(key):
+			field = &found.x
+		default:
+			continue
+		}
+		if field.kind() != 0 {
+			return fmt.Errorf("a point has a second latitude or longitude, %q", key)
+		}
+		*field = member
+		found.isGeographic = true
 	}
-	var keys []string
-	for key := range point.members() {
-		keys = append(keys, key)
-	}
-	return columns.AreGeographic(keys...)
+	return nil
 }
-
-var errGeographic = fmt.Errorf(`it is %s, with no "x" and "y"`, format.Places)
 
 // WhyNot says why the start of a file's text is not taken for a point list. It
 // is nil just where Sniff is true.
 func WhyNot(head []byte) error {
 	if Sniff(head) {
 		return nil
-	}
-	if points, _, err := findPoints(format.SkipRemarks(head)); err == nil {
-		for first := range points {
-			if isGeographic(first) {
-				return errGeographic
-			}
-			break
-		}
 	}
 	return errors.New(`it is JSON with no list of points that have "x" and "y"`)
 }

@@ -79,7 +79,7 @@ func Read(data []byte) (format.Document, error) {
 	}
 	survey := memberSurvey{columnOf: map[string]int{}}
 	for element := range elements {
-		if err := add(list, element); err != nil {
+		if err := add(list, element, &survey); err != nil {
 			return nil, format.Errorf(element.line(), "%w", err)
 		}
 		survey.notePoint(element)
@@ -163,7 +163,11 @@ func findPoints(text []byte) (points iter.Seq[value], unit value, err error) {
 }
 
 // fields are the parts of a point.
-type fields struct{ x, y, tool, diameter value }
+type fields struct {
+	x, y, tool, diameter value
+	// isGeographic means that x and y are named as a longitude and a latitude.
+	isGeographic bool
+}
 
 func fieldsOf(v value) (found fields, err error) {
 	switch v.kind() {
@@ -203,10 +207,16 @@ func objectFields(v value) (found fields, err error) {
 		}
 		*field = member
 	}
-	if found.x.kind() == 0 || found.y.kind() == 0 {
-		return found, fmt.Errorf(`%s lacks "x" or "y"`, format.Quote(v.raw()))
+	if found.x.kind() == 0 && found.y.kind() == 0 {
+		err = geographicFields(v, &found)
 	}
-	return found, nil
+	switch {
+	case err != nil || found.x.kind() != 0 && found.y.kind() != 0:
+		return found, err
+	case found.isGeographic:
+		return found, fmt.Errorf("%s lacks a latitude or a longitude", format.Quote(v.raw()))
+	}
+	return found, fmt.Errorf(`%s lacks "x" or "y"`, format.Quote(v.raw()))
 }
 
 // isPoint goes by the shape alone, so that a bad number gets its own message.
@@ -221,14 +231,15 @@ func isPoint(v value) bool {
 
 func isNested(array value) bool { return bytes.ContainsAny(array.raw()[1:], "[{") }
 
-func add(list *format.PointList, element value) error {
+func add(list *format.PointList, element value, survey *memberSurvey) error {
 	found, err := fieldsOf(element)
-	if err != nil && isGeographic(element) {
-		return fmt.Errorf("%w: distances are not measured on the globe, so project them onto a map grid", errGeographic)
-	}
 	if err != nil {
 		return err
 	}
+	if len(list.Board().Groups) > 0 && found.isGeographic != survey.isGeographic {
+		return errors.New("some points have x and y, and some a latitude and a longitude: keep one kind")
+	}
+	survey.isGeographic = found.isGeographic
 	if found.x.kind() == '[' {
 		return errors.New("a list of lists in place of a point: submit JSON Lines with one instance a line")
 	}

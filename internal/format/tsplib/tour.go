@@ -12,7 +12,11 @@ import (
 
 // Reorder writes a tour file, in the numbers that the input gave its nodes.
 func (d *document) Reorder(routes []geom.Route) ([]byte, error) {
-	return writeTour(cmp.Or(d.name, "tour"), routes, func(index int) int64 { return d.nodes[index] }), nil
+	var byNode []geom.Route
+	for _, route := range routes {
+		byNode = append(byNode, geom.Route{Order: d.indexesOf(route)})
+	}
+	return writeTour(cmp.Or(d.name, "tour"), byNode, func(index int) int64 { return d.nodes[index] }), nil
 }
 
 // WriteTour writes any board's routes as a tour file. The stops are numbered
@@ -45,7 +49,7 @@ func writeTour(name string, routes []geom.Route, node func(index int) int64) []b
 func (d *document) ReadBack(tour []byte) (*format.Board, error) {
 	board, inTour := d.board, false
 	board.Groups = nil
-	var points []geom.Point
+	var indexes []int32
 	for number := 1; len(tour) > 0; number++ {
 		var line []byte
 		if line, tour = format.CutLine(tour); !inTour {
@@ -63,11 +67,12 @@ func (d *document) ReadBack(tour []byte) (*format.Board, error) {
 			if err != nil || !known {
 				return nil, format.Errorf(number, "%s is not a node", format.Quote(field))
 			}
-			points = append(points, d.board.Groups[0].Points[index])
+			indexes = append(indexes, index)
 		}
 	}
-	if len(points) > 0 {
-		board.Groups = []format.Group{{Stops: geom.Stops{Points: points}}}
+	if len(indexes) > 0 {
+		stops, _ := d.stopsOf(indexes)
+		board.Groups = []format.Group{{Stops: stops}}
 	}
 	return &board, nil
 }

@@ -34,13 +34,13 @@ func shared(t *testing.T, name string) []byte {
 func closedLength(board *format.Board) float64 {
 	points, length := board.Groups[0].Points, 0.0
 	for i, p := range points {
-		length += board.Metric.Dist(p, points[(i+1)%len(points)])
+		length += board.Cost.Dist(p, points[(i+1)%len(points)])
 	}
 	return length
 }
 
 func TestOptimalToursMeasureTheirPublishedLengths(t *testing.T) {
-	for name, want := range map[string]float64{"a280": 2579, "att48": 10628, "berlin52": 7542, "pcb442": 50778} {
+	for name, want := range map[string]float64{"a280": 2579, "att48": 10628, "berlin52": 7542, "pcb442": 50778, "ulysses22": 7013} {
 		doc := read(t, shared(t, name+".tsp"))
 		toured, err := doc.ReadBack(shared(t, name+".opt.tour"))
 		if err != nil {
@@ -48,14 +48,6 @@ func TestOptimalToursMeasureTheirPublishedLengths(t *testing.T) {
 		}
 		if got := closedLength(toured); got != want || toured.Groups[0].Holes() != doc.Board().Groups[0].Holes() {
 			t.Errorf("%s: %v long, want %v", name, got, want)
-		}
-	}
-}
-
-func TestOtherTypesAreRefusedByName(t *testing.T) {
-	for name, want := range map[string]string{"ulysses22.tsp": `"GEO" is not supported`, "gr17.tsp": `"EXPLICIT" is not supported`} {
-		if _, err := tsplib.Read(shared(t, name)); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("%s: got %v", name, err)
 		}
 	}
 }
@@ -86,19 +78,23 @@ func TestSpacingOfRealFiles(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	const head = "EDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n"
+	const fixed = head + "1 0 0\n2 1 1\n3 2 2\nFIXED_EDGES_SECTION\n"
 	for text, want := range map[string]string{
-		"TYPE: ATSP\n":                        `line 1: TYPE "ATSP" cannot be solved`,
-		"EDGE_WEIGHT_TYPE: EUC_3D\n":          `line 1: EDGE_WEIGHT_TYPE "EUC_3D" is not supported`,
-		"DIMENSION: 99999999999999999999\n":   "line 1: DIMENSION \"99999999999999999999\" is more than the limit",
-		"DIMENSION: 3\n" + head + "1 0 0\n":   "line 1: DIMENSION is 3, but NODE_COORD_SECTION has 1",
-		head + "1 0 0\n1 2 2\n":               "line 4: node 1 is given twice",
-		head + "1.5 0 0\n":                    `line 3: "1.5 0 0" is not a node`,
-		head + "1 0 0\nEOF\n2 1 1\n":          "line 5: a node follows EOF",
-		head + "1 0\n":                        `line 3: "1 0" is not a node`,
-		head + "1 0 0\nx 1 1\n":               `line 4: "x 1 1" is not a node`,
-		head + "1 0 nan\n":                    `line 3: y "nan" is not a finite number`,
-		head + "1 0 0\nFIXED_EDGES_SECTION\n": `line 4: "FIXED_EDGES_SECTION" is not supported`,
-		"NODE_COORD_SECTION\n1 0 0\n":         "no EDGE_WEIGHT_TYPE",
+		"TYPE: ATSP\n":                      `line 1: TYPE "ATSP" cannot be solved`,
+		"EDGE_WEIGHT_TYPE: EUC_3D\n":        `line 1: EDGE_WEIGHT_TYPE "EUC_3D" is not supported`,
+		"DIMENSION: 99999999999999999999\n": "line 1: DIMENSION \"99999999999999999999\" is more than the limit",
+		"DIMENSION: 3\n" + head + "1 0 0\n": "line 1: DIMENSION is 3, but NODE_COORD_SECTION has 1",
+		head + "1 0 0\n1 2 2\n":             "line 4: node 1 is given twice",
+		head + "1.5 0 0\n":                  `line 3: "1.5 0 0" is not a node`,
+		head + "1 0 0\nEOF\n2 1 1\n":        "line 5: a node follows EOF",
+		head + "1 0\n":                      `line 3: "1 0" is not a node`,
+		head + "1 0 0\nx 1 1\n":             `line 4: "x 1 1" is not a node`,
+		head + "1 0 nan\n":                  `line 3: y "nan" is not a finite number`,
+		head + "1 0 0\nDEPOT_SECTION\n":     `line 4: "DEPOT_SECTION" is not supported`,
+		fixed + "1 1\n":                     `line 7: "1 1" is not an edge`,
+		fixed + "1 4\n":                     "line 7: there is no node 4",
+		fixed + "1 2\n2 3\n":                "line 8: node 2 has a second fixed edge",
+		"NODE_COORD_SECTION\n1 0 0\n":       "no EDGE_WEIGHT_TYPE",
 	} {
 		if _, err := tsplib.Read([]byte(text)); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", text, err, want)

@@ -22,8 +22,8 @@ var Norms = []geom.Metric{
 	{Kind: geom.Chebyshev, Speed: geom.Point{X: 0.5, Y: 2}},
 }
 
-// Costs adds to Norms TSPLIB's rounded distances, and a machine's time with and
-// without obstacles among the Points.
+// Costs adds to Norms TSPLIB's rounded distances, a machine's time with and without
+// obstacles among the Points, distances on the globe, and matrices.
 var Costs = append(asCosts(Norms),
 	geom.Metric{Kind: geom.Euc2D},
 	geom.Metric{Kind: geom.Ceil2D},
@@ -37,7 +37,35 @@ var Costs = append(asCosts(Norms),
 		{Box: geom.Box{Min: geom.Point{X: 1.3, Y: 0.4}, Max: geom.Point{X: 1.5, Y: 2.2}}, Delay: 3},
 		{Box: geom.Box{Min: geom.Point{X: 40, Y: -10}, Max: geom.Point{X: 41, Y: 70}}, Delay: 7},
 	}},
+	geom.Globe{},
+	geom.Geo{},
+	anywhere{Matrix(Rand(1), anywhereNodes, 1)},
+	anywhere{Matrix(Rand(2), anywhereNodes, 0.37)},
 )
+
+// Matrix returns weights that are multiples of step. Some are zero and some very
+// large, so they break the triangle inequality.
+func Matrix(rng *rand.Rand, nodes int, step float64) *geom.Matrix {
+	matrix := geom.NewMatrix(nodes)
+	for a := range nodes {
+		for b := range a {
+			matrix.Set(a, b, step*float64(rng.IntN(Pick(rng, []int{4, 100, 100, 100, 100_000}))))
+		}
+	}
+	return matrix
+}
+
+// anywhere lets a matrix measure any points, by hashing each to one of its nodes.
+type anywhere struct{ *geom.Matrix }
+
+const anywhereNodes = 211
+
+func (m anywhere) Dist(a, b geom.Point) float64 {
+	node := func(p geom.Point) int {
+		return int((math.Float64bits(math.Abs(p.X))%1_000_003 + 17*(math.Float64bits(math.Abs(p.Y))%999_983)) % anywhereNodes)
+	}
+	return m.At(node(a), node(b))
+}
 
 func asCosts(metrics []geom.Metric) (costs []geom.Cost) {
 	for _, metric := range metrics {

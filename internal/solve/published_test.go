@@ -85,7 +85,7 @@ func TestPublishedTSPLIBOptima(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			board := must(tsplib.Read(must(os.ReadFile(shareddata.Path(t, "tsplib", name+".tsp"))))).Board()
-			tour := solved(t, solve.Problem{Stops: board.Groups[0].Stops, Cost: *board.Metric, Closed: true})
+			tour := solved(t, solve.Problem{Stops: board.Groups[0].Stops, Cost: board.Cost, Closed: true})
 			excess, shortfall := 0.005, 0.035
 			switch n := len(tour.Order); {
 			case n > 10_000:

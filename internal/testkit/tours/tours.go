@@ -124,12 +124,28 @@ func Turned(points []geom.Point, angle float64) []geom.Point {
 // visits each point once.
 func Cycle(tb testing.TB, points []geom.Point, cost geom.Cost, order []int32) float64 {
 	tb.Helper()
+	return Length(tb, points, cost, true, nil, order)
+}
+
+// Length is Cycle for any kind of route.
+func Length(tb testing.TB, points []geom.Point, cost geom.Cost, closed bool, home *geom.Point, order []int32) float64 {
+	tb.Helper()
 	if err := (geom.Stops{Points: points}).Check(geom.Route{Order: order}); err != nil {
 		tb.Fatalf("%v: %v", points, err)
 	}
+	var visits []geom.Point
+	if home != nil {
+		visits = append(visits, *home)
+	}
+	for _, point := range order {
+		visits = append(visits, points[point])
+	}
+	if closed && len(visits) > 0 {
+		visits = append(visits, visits[0])
+	}
 	length := 0.0
-	for i, point := range order {
-		length += cost.Dist(points[point], points[order[(i+1)%len(order)]])
+	for i := 1; i < len(visits); i++ {
+		length += cost.Dist(visits[i-1], visits[i])
 	}
 	return length
 }

@@ -25,7 +25,9 @@ type attempt struct {
 	// holes leaves the home out; cycle has it where the tour is closed.
 	holes, cycle *sites
 	rows         *parallellines.Shape
-	model        *model
+	// isFanned means that the rows, which may be gone, were not parallel.
+	isFanned bool
+	model    *model
 	// monitor is nil unless someone follows the progress, and index the problem's number there.
 	monitor *monitor
 	index   int
@@ -127,6 +129,9 @@ func (a *attempt) gap() float64 { return a.Tour.Length - a.LowerBound }
 func (a *attempt) proven() bool { return a.gap() <= proofTolerance*a.Tour.Length }
 
 func (a *attempt) result() Tour {
+	if a.Method == ParallelLines && a.isFanned {
+		a.Method = AlmostParallelLines
+	}
 	if !a.proven() {
 		a.raiseByExtent()
 	}

@@ -154,3 +154,39 @@ func TestMatricesAgreeWithSubsets(t *testing.T) {
 		check(t, p, solveOne(t, p, Options{}), optimum(p))
 	}
 }
+
+// An ellipse, a rectangle or a line has all points on its hull. Two points inside make a line.
+func TestPathsOnAHullAgreeWithSubsets(t *testing.T) {
+	rng, missed := tours.Rand(8), 0
+	for trial := range 1500 {
+		p := Problem{Cost: tours.Pick(rng, tours.Norms), Closed: rng.IntN(4) == 0}
+		if p.Closed || rng.IntN(3) == 0 {
+			p.Home = &geom.Point{X: rng.NormFloat64(), Y: rng.NormFloat64()}
+		}
+		width, edge := tours.Pick(rng, []float64{0, 0.2, 1}), tours.Pick(rng, []float64{0.5, 1})
+		for range 3 + rng.IntN(7) {
+			sin, cos := math.Sincos(float64(rng.IntN(40)))
+			p.Points = append(p.Points, geom.Point{X: cos, Y: width * min(edge, max(-edge, sin))})
+		}
+		hasLine := trial%3 == 0
+		if hasLine {
+			p.Points = append(p.Points, geom.Point{X: 0.3}, geom.Point{X: -0.1})
+		}
+		a, best := newAttempt(p, Options{}), optimum(p)
+		if !a.isPathWithoutCrossing() {
+			continue
+		}
+		a.solveHullPath(tours.Unlimited(t))
+		check(t, p, a.result(), best)
+		if !hasLine && !a.Optimal {
+			t.Fatalf("%+v home %v: %+v is not proven", p, p.Home, a.Tour)
+		}
+		if !tours.Same(a.Tour.Length, best) {
+			missed++
+		}
+	}
+	if missed == 0 {
+		t.Error("with a line inside, a piece of the best tour is not always the best path")
+	}
+	t.Logf("%d of 500 with a line were not the best path", missed)
+}

@@ -21,6 +21,7 @@ var (
 		{HullAndLine, (*attempt).isClosedWithoutCrossing, (*attempt).solveHullAndLine},
 		{Subsets, (*attempt).isTiny, (*attempt).solveSubsets},
 		{ParallelLines, (*attempt).needNotCross, (*attempt).solveFewRows},
+		{HullAndLine, (*attempt).isPathWithoutCrossing, (*attempt).solveHullPath},
 		{LocalSearch, always, (*attempt).findFirstTour},
 	}
 	slowSteps = []step{
@@ -70,10 +71,12 @@ func (a *attempt) finish(budget *effort.Budget) {
 
 // What a problem gets without a time limit.
 const (
-	// A method whose cost is known beforehand runs at once if it is this cheap,
-	quickEffort = 2 * time.Millisecond
-	// and after branch and bound has failed if it is no dearer than this.
-	knownEffort = 2 * time.Second
+	// A method whose cost is known beforehand runs at once if it is this cheap. So does
+	// a sweep that takes one part in so many of what a search would.
+	quickEffort           = 2 * time.Millisecond
+	searchesPerQuickSweep = 50
+	// The subset programme has to beat branch and cut, which one-way cuts hinder.
+	tinyEffort, oneWayEffort = quickEffort / 8, 20 * quickEffort
 	// proofEffort is for branch and bound, and exactEffort the same with Options.Exact.
 	proofEffort = 300 * time.Millisecond
 	exactEffort = 20 * time.Second
@@ -84,6 +87,12 @@ const (
 func searchEffort(stops int) time.Duration {
 	n := time.Duration(stops)
 	return min(n*800*time.Microsecond, 8*time.Second+n*40*time.Microsecond)
+}
+
+// sweepEffort is the most that a sweep over lines may cost, once branch and cut has had its turn.
+func sweepEffort(stops int) time.Duration {
+	const least, perStop, most = 2 * time.Second, 6 * time.Millisecond, 10 * time.Second
+	return min(max(least, perStop*time.Duration(stops)), most)
 }
 
 // allow returns the budget for a step: a share of the time left, or without a

@@ -52,12 +52,13 @@ type Method string
 
 // The methods, as results record them.
 const (
-	Trivial       Method = "trivial"
-	HullAndLine   Method = "hull-and-line"
-	Subsets       Method = "dynamic-programming"
-	ParallelLines Method = "parallel-lines"
-	BranchBound   Method = "branch-and-bound"
-	LocalSearch   Method = "local-search"
+	Trivial             Method = "trivial"
+	HullAndLine         Method = "hull-and-line"
+	Subsets             Method = "dynamic-programming"
+	ParallelLines       Method = "parallel-lines"
+	AlmostParallelLines Method = "almost-parallel-lines"
+	BranchBound         Method = "branch-and-bound"
+	LocalSearch         Method = "local-search"
 	// InputOrder is left when the time limit passes before any method has run.
 	InputOrder Method = "input-order"
 )

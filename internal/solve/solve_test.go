@@ -152,3 +152,28 @@ func TestAHundredPointsOnFourTurnedLinesAreProven(t *testing.T) {
 		}
 	}
 }
+
+func TestLargeSpecialShapesAreProvenByTheirOwnMethods(t *testing.T) {
+	rng := tours.Rand(9)
+	var fan, ring []geom.Point
+	for ray, count := range []int{700, 5, 4, 500} {
+		sin, cos := math.Sincos(0.2 * float64(ray+1))
+		for range count {
+			fan = append(fan, geom.Point{}.Plus(100+900*rng.Float64(), geom.Point{X: cos, Y: sin}))
+		}
+	}
+	rng.Shuffle(len(fan), func(i, j int) { fan[i], fan[j] = fan[j], fan[i] })
+	for range 20_000 {
+		sin, cos := math.Sincos(7 * rng.Float64())
+		ring = append(ring, geom.Point{X: 300 * cos, Y: 20 * sin})
+	}
+	for want, p := range map[Method]Problem{
+		AlmostParallelLines: {Stops: geom.Stops{Points: fan}, Closed: true},
+		HullAndLine:         {Stops: geom.Stops{Points: ring}},
+	} {
+		tour := solveOne(t, p, Options{})
+		if check(t, p, tour, tour.Length); !tour.Optimal || tour.Method != want {
+			t.Errorf("%v by %s with a bound of %v, want a proof by %s", tour.Length, tour.Method, tour.LowerBound, want)
+		}
+	}
+}

@@ -22,7 +22,11 @@
 // K, envelope.go is the queue, and runs.go the sweep.
 package hullline
 
-import "github.com/hulltour/hulltour/internal/geom"
+import (
+	"github.com/hulltour/hulltour/internal/geom"
+	"github.com/hulltour/hulltour/internal/solve/convex"
+	"github.com/hulltour/hulltour/internal/solve/effort"
+)
 
 // Solve returns the best closed tour of the moved points, as indexes of the
 // points given to Recognise, and a lower bound for the points as they were.
@@ -47,9 +51,19 @@ func (s *Shape) solveBy(norm geom.Metric, recurrence func(*insertion)) (order []
 		runs, detour = in.runs()
 		length += detour
 	}
-	// Moving a point by d changes any tour by at most 2d.
-	moved := norm.Dist(geom.Point{}, geom.Point{X: s.moved.X}) + norm.Dist(geom.Point{}, geom.Point{Y: s.moved.Y})
-	return s.tour(runs), length - 2*moved
+	return s.tour(runs), length - s.moved.Slack(norm)
+}
+
+// SolvePath is Solve for a path, in a shape that has no line.
+func (s *Shape) SolvePath(norm geom.Metric, path convex.Path, budget *effort.Budget) (order []int32, bound float64) {
+	if path.Home != nil {
+		path.Home = new(path.Home.Minus(s.origin))
+	}
+	order, length := convex.Solve(s.ring, norm, path, budget)
+	for i, place := range order {
+		order[i] = s.ringIndex[place]
+	}
+	return order, length - s.moved.Slack(norm)
 }
 
 func scaled(points []geom.Point, norm geom.Metric) []geom.Point {

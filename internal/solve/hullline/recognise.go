@@ -2,7 +2,6 @@ package hullline
 
 import (
 	"cmp"
-	"math"
 	"slices"
 	"sort"
 
@@ -12,11 +11,11 @@ import (
 // Shape is a point set of the class, after small moves.
 type Shape struct {
 	// ring is the hull's boundary, anticlockwise, and line the rest, in order.
-	// Both are moved, and measured from the first point to keep their precision.
+	// Both are moved, and measured from origin to keep their precision.
 	ring, line           []geom.Point
 	ringIndex, lineIndex []int32
-	// moved sums the moves along each axis.
-	moved geom.Point
+	origin               geom.Point
+	moved                geom.Moves
 }
 
 // Hull returns the indexes of the points on the hull, anticlockwise.
@@ -91,7 +90,7 @@ func (h *polygon) recognise(tolerance float64) *Shape {
 		}
 	}
 	index := make([]int32, len(h.points))
-	shape := &Shape{lineIndex: index[:0:inner], ringIndex: index[inner:]}
+	shape := &Shape{origin: h.points[0], lineIndex: index[:0:inner], ringIndex: index[inner:]}
 	for e := range edges {
 		starts[e+2] += starts[e+1]
 	}
@@ -192,10 +191,7 @@ func (h *polygon) straighten(shape *Shape, out []geom.Point, members []int32, fr
 	for _, i := range members {
 		p, offset := h.points[i].Minus(h.points[0]), h.points[i].Minus(from)
 		if reach := along.Dot(offset); along.Cross(offset) != 0 || reach < 0 || reach > square {
-			onto := start.Plus(min(1, max(0, reach/square)), along)
-			shape.moved.X += math.Abs(onto.X - p.X)
-			shape.moved.Y += math.Abs(onto.Y - p.Y)
-			p = onto
+			p = shape.moved.Add(p, start.Plus(min(1, max(0, reach/square)), along))
 		}
 		out = append(out, p)
 	}

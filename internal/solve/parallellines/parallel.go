@@ -8,19 +8,6 @@ import (
 	"github.com/hulltour/hulltour/internal/geom"
 )
 
-// MaxLines is the most lines that are recognised.
-const MaxLines = maxPlaces - 2
-
-// Shape is a point set on parallel lines, after small moves.
-type Shape struct {
-	// lines has the moved points in order along each line, the fullest line
-	// first. They are measured from origin, to keep their precision.
-	lines  [][]geom.Indexed
-	origin geom.Point
-	// moved sums the moves along each axis.
-	moved geom.Point
-}
-
 // Recognise returns the cheapest way to see two or more distinct points as lying
 // within the tolerance of parallel lines, or nil if there is none.
 func Recognise(points []geom.Point, tolerance float64) *Shape {
@@ -32,7 +19,8 @@ func Recognise(points []geom.Point, tolerance float64) *Shape {
 		for _, b := range sample[:i] {
 			along := a.Minus(b)
 			along = geom.Point{}.Plus(1/math.Sqrt(along.Dot(along)), along)
-			if rows := rowsAlong(points, along, tolerance); rows != nil && (best == nil || rowsCost(rows) < rowsCost(best)) {
+			rows := rowsAlong(points, along, tolerance)
+			if rows != nil && (best == nil || rowsCost(rows) < rowsCost(best)) {
 				best, bestAlong = rows, along
 			}
 		}
@@ -74,6 +62,7 @@ type row struct {
 	count     int
 }
 
+// rowsAlong sorts the points into rows of one direction, or returns nil if there are too many.
 func rowsAlong(points []geom.Point, along geom.Point, tolerance float64) []row {
 	rows := make([]row, 0, MaxLines)
 	for _, p := range points {
@@ -99,6 +88,7 @@ func rowsCost(rows []row) float64 {
 	return cost
 }
 
+// straighten moves each point onto the middle of its row.
 func straighten(points []geom.Point, along geom.Point, rows []row) *Shape {
 	s := &Shape{lines: make([][]geom.Indexed, len(rows)), origin: points[0]}
 	across := geom.Point{X: -along.Y, Y: along.X}
@@ -106,15 +96,13 @@ func straighten(points []geom.Point, along geom.Point, rows []row) *Shape {
 		p = p.Minus(s.origin)
 		offset := along.Cross(p)
 		i := slices.IndexFunc(rows, func(r row) bool { return offset >= r.low && offset <= r.high })
-		onto := p.Plus((rows[i].low+rows[i].high)/2-offset, across)
-		s.moved.X += math.Abs(onto.X - p.X)
-		s.moved.Y += math.Abs(onto.Y - p.Y)
+		onto := s.moved.Add(p, p.Plus((rows[i].low+rows[i].high)/2-offset, across))
 		s.lines[i] = append(s.lines[i], geom.Indexed{Point: onto, Index: int32(index)})
 	}
 	s.lines = slices.DeleteFunc(s.lines, func(line []geom.Indexed) bool { return line == nil })
 	for _, line := range s.lines {
 		slices.SortFunc(line, func(a, b geom.Indexed) int { return cmp.Compare(along.Dot(a.Point), along.Dot(b.Point)) })
 	}
-	slices.SortStableFunc(s.lines, func(a, b []geom.Indexed) int { return len(b) - len(a) })
+	s.putFullestFirst()
 	return s
 }

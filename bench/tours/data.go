@@ -14,6 +14,9 @@ import (
 	"github.com/hulltour/hulltour/internal/solve"
 )
 
+// unseen has 17 instances of 439 to 18,512 points that the solver was not tuned on.
+var unseen = strings.Fields("pr439 rat575 p654 u724 rat783 dsj1000 pr1002 vm1084 rl1304 nrw1379 u1432 d1655 rl1889 rl5934 rl11849 brd14051 d18512")
+
 var drilling = strings.Fields("pcb442 d657 u1060 pcb1173 d1291 fl1400 fl1577 u1817 d2103 u2319 pcb3038 fl3795 pla7397")
 
 // instance is a TSPLIB problem with its published optimum.
@@ -28,6 +31,9 @@ func (s settings) instance(name string) (instance, error) {
 	if err != nil {
 		return instance{}, err
 	}
+	// The second table need not be there.
+	more, _ := readTable(filepath.Join(s.data, "tsplib", "more-optima.tsv"))
+	rows = append(rows, more...)
 	at := slices.IndexFunc(rows, func(r row) bool { return r["name"] == name })
 	if at < 0 {
 		return instance{}, fmt.Errorf("optima.tsv does not list %q", name)

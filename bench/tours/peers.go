@@ -15,8 +15,8 @@ import (
 
 // solver is one entrant of the race.
 type solver struct {
-	name string
-	run  func(in instance, limit time.Duration, seed int) (outcome, error)
+	name  string
+	score func(in instance, limit time.Duration) (score, error)
 }
 
 // outcome is one run. Order is nil if a peer gave no tour in time.
@@ -27,10 +27,13 @@ type outcome struct {
 }
 
 func (s settings) solvers() []solver {
-	solvers := []solver{{"hulltour", ours}}
+	solvers := []solver{{"hulltour", s.scorer(ours)}}
+	if s.release != "" {
+		solvers = append(solvers, solver{"release", s.releaseScore})
+	}
 	for _, p := range []peer{{"linkern", s.linkern, linkernArguments, linkernTour}, {"LKH", s.lkh, lkhArguments(quickStart), lkhTour}} {
 		if _, err := exec.LookPath(p.binary); err == nil {
-			solvers = append(solvers, solver{p.name, p.run})
+			solvers = append(solvers, solver{p.name, s.scorer(p.run)})
 		} else if p.binary != "" {
 			fmt.Fprintf(os.Stderr, "%s is left out: %v\n", p.name, err)
 		}

@@ -23,11 +23,18 @@ func (s *score) add(other score, count int) {
 	s.seconds += other.seconds / float64(count)
 }
 
+// noBound is a shortfall that only a peer has, whose bound counts as 0.
+const noBound = 99
+
 func (s score) String() string {
 	if math.IsNaN(s.excess) {
 		return "no tour"
 	}
-	return fmt.Sprintf("%.3f%% in %.1f s", s.excess, s.seconds)
+	text := fmt.Sprintf("%.3f%% in %.1f s", s.excess, s.seconds)
+	if s.shortfall < noBound {
+		text += fmt.Sprintf(", bound %.2f%%", s.shortfall)
+	}
+	return text
 }
 
 // race prints a table for each time limit.
@@ -39,7 +46,7 @@ func (s settings) race(names []string) error {
 		for _, entrant := range solvers {
 			header = append(header, entrant.name)
 		}
-		printHeader(append(header, "Bound below optimum")...)
+		printHeader(header...)
 		means := make([]score, len(solvers))
 		for _, name := range names {
 			in, err := s.instance(name)
@@ -48,7 +55,7 @@ func (s settings) race(names []string) error {
 			}
 			scores := make([]score, len(solvers))
 			for i, entrant := range solvers {
-				if scores[i], err = s.score(entrant, in, limit); err != nil {
+				if scores[i], err = entrant.score(in, limit); err != nil {
 					return fmt.Errorf("%s on %s: %w", entrant.name, name, err)
 				}
 				means[i].add(scores[i], len(names))
@@ -66,9 +73,16 @@ func (s settings) race(names []string) error {
 	return os.WriteFile(s.plot, plot(solvers, curves), 0o666)
 }
 
-func (s settings) score(entrant solver, in instance, limit time.Duration) (mean score, err error) {
+// runner makes one run of a solver.
+type runner func(in instance, limit time.Duration, seed int) (outcome, error)
+
+func (s settings) scorer(run runner) func(instance, time.Duration) (score, error) {
+	return func(in instance, limit time.Duration) (score, error) { return s.score(run, in, limit) }
+}
+
+func (s settings) score(run runner, in instance, limit time.Duration) (mean score, err error) {
 	for seed := 1; seed <= s.seeds; seed++ {
-		result, err := entrant.run(in, limit, seed)
+		result, err := run(in, limit, seed)
 		if err != nil || result.order == nil {
 			return score{excess: math.NaN()}, err
 		}
@@ -90,7 +104,7 @@ func printScores(name string, scores []score) {
 	for _, s := range scores {
 		cells = append(cells, s.String())
 	}
-	printRow(append(cells, fmt.Sprintf("%.2f%%", scores[0].shortfall))...)
+	printRow(cells...)
 }
 
 func printHeader(cells ...string) {

@@ -47,12 +47,21 @@ func (b Box) Magnitude() float64 { return max(-b.Min.X, -b.Min.Y, b.Max.X, b.Max
 
 // Gap returns how far p lies outside the box, along each axis.
 func (b *Box) Gap(p Point) Point {
-	// x+|x| is twice the positive part of x, without a branch.
-	left, right, below, above := b.Min.X-p.X, p.X-b.Max.X, b.Min.Y-p.Y, p.Y-b.Max.Y
+	return Point{outside(b.Min.X-p.X, p.X-b.Max.X), outside(b.Min.Y-p.Y, p.Y-b.Max.Y)}
+}
+
+// GapTo returns how far apart two boxes lie, along each axis.
+func (b *Box) GapTo(other *Box) Point {
 	return Point{
-		((left + math.Abs(left)) + (right + math.Abs(right))) / 2,
-		((below + math.Abs(below)) + (above + math.Abs(above))) / 2,
+		outside(b.Min.X-other.Max.X, other.Min.X-b.Max.X),
+		outside(b.Min.Y-other.Max.Y, other.Min.Y-b.Max.Y),
 	}
+}
+
+// outside returns the one of two numbers that is positive, or 0 for neither. It needs no
+// branch, as x+|x| is twice the positive part of x.
+func outside(before, after float64) float64 {
+	return ((before + math.Abs(before)) + (after + math.Abs(after))) / 2
 }
 
 // Grown returns the box with a margin on every side.

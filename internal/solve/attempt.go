@@ -27,7 +27,9 @@ type attempt struct {
 	rows         *parallellines.Shape
 	// isFanned means that the rows, which may be gone, were not parallel.
 	isFanned bool
-	model    *model
+	// isProvenByCuts means that branch and cut has closed the gap, in whichever step.
+	isProvenByCuts bool
+	model          *model
 	// monitor is nil unless someone follows the progress, and index the problem's number there.
 	monitor *monitor
 	index   int
@@ -65,6 +67,11 @@ func (a *attempt) random() *rand.Rand {
 		a.rng = rand.New(rand.NewPCG(a.seed, uint64(len(a.Points))))
 	}
 	return a.rng
+}
+
+// forkRandom returns a source for another goroutine.
+func (a *attempt) forkRandom() *rand.Rand {
+	return rand.New(rand.NewPCG(a.random().Uint64(), 0))
 }
 
 // offer keeps a route if it is shorter than the best so far.
@@ -129,6 +136,9 @@ func (a *attempt) gap() float64 { return a.Tour.Length - a.LowerBound }
 func (a *attempt) proven() bool { return a.gap() <= proofTolerance*a.Tour.Length }
 
 func (a *attempt) result() Tour {
+	if a.isProvenByCuts {
+		a.Method = BranchBound
+	}
 	if a.Method == ParallelLines && a.isFanned {
 		a.Method = AlmostParallelLines
 	}
@@ -136,7 +146,8 @@ func (a *attempt) result() Tour {
 		a.raiseByExtent()
 	}
 	// A bound far above the tour is a fault, and is left for the caller to catch.
-	if a.Optimal = a.proven(); math.Abs(a.gap()) <= proofTolerance*a.Tour.Length {
+	a.Optimal = a.proven()
+	if math.Abs(a.gap()) <= proofTolerance*a.Tour.Length {
 		a.LowerBound = a.Tour.Length
 	}
 	return a.Tour

@@ -135,9 +135,9 @@ func TestGeneralMethodsStayTrueUnderAnyCost(t *testing.T) {
 		}
 		a.findFirstTour(budget)
 		if trial%2 == 0 {
-			a.branchAndCut(budget)
+			a.proveSmall(budget)
 		} else {
-			a.boundAndSearch(budget.Take(time.Millisecond))
+			a.searchAndProve(budget.Take(time.Millisecond))
 		}
 		check(t, p, a.result(), optimum(p))
 	}

@@ -2,35 +2,27 @@ package solve
 
 import (
 	"math"
+	"math/rand/v2"
 	"time"
 
 	"github.com/hulltour/hulltour/internal/geom"
 	"github.com/hulltour/hulltour/internal/solve/branchcut"
 	"github.com/hulltour/hulltour/internal/solve/effort"
+	"github.com/hulltour/hulltour/internal/solve/graph"
 	"github.com/hulltour/hulltour/internal/solve/greedy"
 	"github.com/hulltour/hulltour/internal/solve/heldkarp"
 	"github.com/hulltour/hulltour/internal/solve/search"
 )
 
-const (
-	// Branch and bound is tried up to this many nodes, or with Options.Exact up to the second.
-	maxBranched      = 300
-	maxBranchedExact = 1200
-	// boundShare is the part of a problem's effort that goes to the Held-Karp bound.
-	boundShare = 0.15
-	// treeEffort is added for each node, so that a short time limit still leaves
-	// room for one spanning tree. The first tour has taken about four times as much.
-	treeEffort = 2 * time.Microsecond
-)
-
-// findFirstTour builds the model and a tour that no Lin-Kernighan move improves.
+// findFirstTour builds the model and a tour that no short Lin-Kernighan move improves.
 func (a *attempt) findFirstTour(budget *effort.Budget) {
-	if budget.Timed() && len(a.Points) > maxBranched {
+	if budget.Timed() && len(a.Points) > maxSmall {
 		// The clock may not leave time for anything better.
 		a.offerCurve()
 	}
 	m := plainModel(a.Problem, a.cycleSites().alongCurve())
-	if order := search.First(m.Graph, a.random(), budget); order != nil {
+	order := search.First(m.Graph, a.random(), budget)
+	if order != nil {
 		a.model = m
 		a.adopt(order)
 		a.raiseByModel(m.TrueBound(m.Floor))
@@ -62,55 +54,128 @@ func (a *attempt) goal() int64 {
 	return int64(a.LowerBound * (1 + proofTolerance/2) / a.model.Unit())
 }
 
-func (a *attempt) hasModel() bool { return a.model != nil && !a.model.solved }
-
-func (a *attempt) isSmall() bool {
-	return a.hasModel() && (a.model.Len() <= maxBranched || a.exact && a.model.Len() <= maxBranchedExact)
+// hasModel reports whether the general methods have work left.
+func (a *attempt) hasModel() bool {
+	m := a.model
+	if m == nil || a.proven() || m.proof != nil && m.proof.IsComplete() {
+		return false
+	}
+	// A model that lets cuts be turned can meet the bound while no route does.
+	return m.Length(m.order) > a.goal()
 }
 
-// branchAndCut first looks for a good tour, since the gap to it decides the size of the proof.
-func (a *attempt) branchAndCut(budget *effort.Budget) {
-	m, share, fixed := a.model, 0.5, proofEffort
-	if a.exact {
-		share, fixed = 0.9, exactEffort
-	}
+func (a *attempt) isSmall() bool { return a.hasModel() && a.model.Len() <= maxSmall }
+
+// proveSmall is a first try at a small problem, which most need no more than.
+func (a *attempt) proveSmall(budget *effort.Budget) {
 	// A sweep over rows is sure to end, so this may neither outlast it nor use up its time.
 	rows := a.rowsCost()
-	if spare := rowsShare*float64(budget.Left()) - float64(rows); spare > 0 {
+	spare := rowsShare*float64(budget.Left()) - float64(rows)
+	if spare > 0 {
 		budget = budget.Take(min(rows, time.Duration(spare)))
 	}
-	budget = allow(budget, share, fixed)
-	n := time.Duration(m.Len())
-	a.adopt(search.Improve(m.Graph, m.order, a.goal(), a.random(), budget.Take(min(budget.Left()/4, n*n*1300))))
-	if a.proven() {
-		return
+	budget = allow(budget, smallShare, proofEffort)
+	n := time.Duration(a.model.Len())
+	a.improve(budget.Take(min(budget.Left()/4, n*n*pairEffort)))
+	if a.hasModel() {
+		a.model.prove(a.model.order, a.forkRandom(), budget)
+		a.takeProof()
 	}
-	proof := branchcut.New(m.Graph, m.order, proofTolerance/2, a.random())
-	proof.Solve(budget)
-	order, bound := proof.Order(), proof.Bound()
-	a.adopt(order)
-	a.raiseByModel(bound)
-	m.branched = bound > 0.98*float64(m.Length(order))
-	m.solved = bound >= float64(m.Length(order))*(1-proofTolerance)-m.Step()*0.995
 }
 
-// boundAndSearch computes the bound first, so that the search can stop on meeting it.
-func (a *attempt) boundAndSearch(budget *effort.Budget) {
+// searchAndProve ascends to the Held-Karp bound, which then guides the search. With time
+// to spare, search and proof take turns that grow longer, so an easy problem ends early.
+func (a *attempt) searchAndProve(budget *effort.Budget) {
 	m := a.model
-	budget = allow(budget, 1, searchEffort(m.Len()))
-	if m.bounding && !m.branched {
-		enough := int64(math.Ceil(float64(m.Length(m.order))*(1-proofTolerance/2) - m.Step()*0.99))
-		allowed := time.Duration(boundShare*float64(budget.Left())) + treeEffort*time.Duration(m.Len())
-		a.raiseByModel(m.TrueBound(heldkarp.Bound(m.Graph, m.order, enough, budget.Take(allowed))))
+	fixed := searchEffort(m.Len())
+	if a.exact {
+		fixed = max(fixed, exactEffort)
 	}
-	if !a.proven() {
-		a.adopt(search.Improve(m.Graph, m.order, a.goal(), a.random(), budget))
+	budget = allow(budget, 1, fixed)
+	a.ascend(budget)
+	turn := firstTurn * time.Duration(m.Len())
+	for ; a.hasModel() && !budget.Spent(); turn *= turnGrowth {
+		if budget.Left() < turnGrowth*turn {
+			turn = budget.Left()
+		}
+		a.takeTurn(budget.Take(turn))
 	}
+}
+
+// ascend has any other cores kick the tour meanwhile.
+func (a *attempt) ascend(budget *effort.Budget) {
+	m := a.model
+	enough := int64(math.Ceil(float64(m.Length(m.order))*(1-proofTolerance/2) - m.Step()*graph.NearlyAStep))
+	allowed := ascentEffort(m.Len(), budget.Left())
+	var result heldkarp.Result
+	start, rng := m.order, a.forkRandom()
+	better, goal := start, a.goal()
+	tasks := []func(){func() { result = heldkarp.Ascend(m.Graph, start, enough, allowed, budget) }}
+	if budget.Timed() && budget.Cores() > 1 && m.Len() > leastToKickMeanwhile {
+		tasks = append(tasks, func() { better = search.Improve(m.Graph, start, goal, rng, budget.Take(allowed)) })
+	}
+	budget.Each(len(tasks), func(_, i int) { tasks[i]() })
+	m.Guide = result.Guide
+	a.raiseByModel(m.TrueBound(result.Bound))
+	if len(tasks) > 1 {
+		a.adopt(better)
+	}
+}
+
+// takeTurn searches and then proves, or with a time limit and several cores does both at once.
+func (a *attempt) takeTurn(budget *effort.Budget) {
+	m := a.model
+	share := proofShare(m.Len(), budget.Left(), a.exact)
+	switch {
+	case share == 0 || !m.bounding && m.Len() > maxSmall:
+		a.improve(budget)
+		return
+	case budget.Timed() && budget.Cores() > 1:
+		start, rng := m.order, a.forkRandom()
+		better, goal := start, a.goal()
+		searchRNG := a.forkRandom()
+		tasks := [...]func(){
+			func() { m.prove(start, rng, budget.Share(min(1, share*float64(budget.Cores())))) },
+			func() { better = search.Improve(m.Graph, start, goal, searchRNG, budget) },
+		}
+		budget.Each(len(tasks), func(_, i int) { tasks[i]() })
+		a.adopt(better)
+	default:
+		a.improve(budget.Share(1 - share))
+		if a.proven() {
+			return
+		}
+		m.prove(m.order, a.forkRandom(), budget)
+	}
+	a.takeProof()
+}
+
+func (a *attempt) improve(budget *effort.Budget) {
+	a.adopt(search.Improve(a.model.Graph, a.model.order, a.goal(), a.random(), budget))
+}
+
+// prove goes on with branch and cut, given the best tour so far.
+func (m *model) prove(order []int32, rng *rand.Rand, budget *effort.Budget) {
+	if m.proof == nil {
+		m.proof = branchcut.New(m.Graph, order, proofTolerance/2, rng)
+	}
+	m.proof.Offer(order)
+	m.proof.Solve(budget)
+}
+
+// takeProof takes the bound that branch and cut has reached, and its tour if that is better.
+func (a *attempt) takeProof() {
+	proof := a.model.proof
+	proof.Offer(a.model.order)
+	a.adopt(proof.Order())
+	a.raiseByModel(proof.Bound())
+	a.isProvenByCuts = a.proven()
 }
 
 // direct replaces the model, which let cuts go either way, by one that does not.
 func (a *attempt) direct(budget *effort.Budget) {
-	if a.model = directedModel(a.Problem, a.Route); !a.model.FindNeighbours(budget) {
+	a.model = directedModel(a.Problem, a.Route)
+	if !a.model.FindNeighbours(budget) {
 		a.model = nil
 	}
 }

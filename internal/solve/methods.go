@@ -1,8 +1,6 @@
 package solve
 
 import (
-	"time"
-
 	"github.com/hulltour/hulltour/internal/solve/effort"
 )
 
@@ -25,9 +23,9 @@ var (
 		{LocalSearch, always, (*attempt).findFirstTour},
 	}
 	slowSteps = []step{
-		{BranchBound, (*attempt).isSmall, (*attempt).branchAndCut},
+		{BranchBound, (*attempt).isSmall, (*attempt).proveSmall},
 		{ParallelLines, (*attempt).hasRows, (*attempt).solveManyRows},
-		{LocalSearch, (*attempt).hasModel, (*attempt).boundAndSearch},
+		{LocalSearch, (*attempt).hasModel, (*attempt).searchAndProve},
 	}
 	// With one-way cuts the slow steps run twice: as if the cuts could be turned,
 	// for a bound and a start, and then as they are.
@@ -62,44 +60,9 @@ func (a *attempt) finish(budget *effort.Budget) {
 	a.tell(func(s *standing) { s.used = budget })
 	defer a.tell(func(s *standing) { s.planned = 0 })
 	if a.hasOneWayCuts() {
-		a.take(slowSteps, budget.Share(0.4))
+		a.take(slowSteps, budget.Share(undirectedShare))
 		a.take(directingSteps, budget)
 	}
 	a.take(slowSteps, budget)
 	a.model = nil
-}
-
-// What a problem gets without a time limit.
-const (
-	// A method whose cost is known beforehand runs at once if it is this cheap. So does
-	// a sweep that takes one part in so many of what a search would.
-	quickEffort           = 2 * time.Millisecond
-	searchesPerQuickSweep = 50
-	// The subset programme has to beat branch and cut, which one-way cuts hinder.
-	tinyEffort, oneWayEffort = quickEffort / 8, 20 * quickEffort
-	// proofEffort is for branch and bound, and exactEffort the same with Options.Exact.
-	proofEffort = 300 * time.Millisecond
-	exactEffort = 20 * time.Second
-)
-
-// searchEffort is for the general solver and its bound. Large groups get less
-// for each stop, so that a million take about a minute.
-func searchEffort(stops int) time.Duration {
-	n := time.Duration(stops)
-	return min(n*800*time.Microsecond, 8*time.Second+n*40*time.Microsecond)
-}
-
-// sweepEffort is the most that a sweep over lines may cost, once branch and cut has had its turn.
-func sweepEffort(stops int) time.Duration {
-	const least, perStop, most = 2 * time.Second, 6 * time.Millisecond, 10 * time.Second
-	return min(max(least, perStop*time.Duration(stops)), most)
-}
-
-// allow returns the budget for a step: a share of the time left, or without a
-// time limit a fixed amount.
-func allow(budget *effort.Budget, share float64, fixed time.Duration) *effort.Budget {
-	if budget.Timed() {
-		return budget.Share(share)
-	}
-	return budget.Take(fixed)
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/hulltour/hulltour/internal/geom"
+	"github.com/hulltour/hulltour/internal/solve/branchcut"
 	"github.com/hulltour/hulltour/internal/solve/graph"
 )
 
@@ -18,9 +19,8 @@ type model struct {
 	slack    float64
 	// order is the best tour of the graph so far.
 	order []int32
-	// branched says that branch and bound has left a better bound than Held-Karp
-	// would, and solved that it has proven order the graph's best.
-	branched, solved bool
+	// proof is nil until branch and cut has begun.
+	proof *branchcut.Proof
 }
 
 // A few duplicates stay apart where merging them would weaken the bound.
@@ -59,8 +59,10 @@ func plainModel(p Problem, s sites) *model {
 					continue
 				}
 				slot, reversed := (walk[i]-holes)/2, (walk[i]-holes)%2 == 1
-				route.Order, route.Reversed[slot] = append(route.Order, p.Slots[slot].Stop), reversed && !p.Slots[slot].OneWay
-				if i++; reversed && p.Slots[slot].OneWay {
+				route.Order = append(route.Order, p.Slots[slot].Stop)
+				route.Reversed[slot] = reversed && !p.Slots[slot].OneWay
+				i++ // its mate comes next
+				if reversed && p.Slots[slot].OneWay {
 					wrongWay++
 				}
 			}
@@ -142,7 +144,8 @@ func newGraph(p Problem, points []geom.Point) *graph.Graph {
 		points = append(points, *p.Home)
 	}
 	g := graph.New(append(points, points[0]), p.Cost)
-	if g.Free = int32(len(points)); p.Home != nil {
+	g.Free = int32(len(points))
+	if p.Home != nil {
 		g.Tie(g.Free-1, g.Free)
 	}
 	return g

@@ -38,7 +38,8 @@ func newSites(p Problem, withHome bool) sites {
 		if i == 0 || item.Point != sorted[i-1].Point {
 			s.points, s.first = append(s.points, item.Point), append(s.first, int32(i))
 		}
-		if s.stops[i] = item.Index; int(item.Index) == len(p.Points) {
+		s.stops[i] = item.Index
+		if int(item.Index) == len(p.Points) {
 			s.stops[i] = homeStop
 		}
 	}

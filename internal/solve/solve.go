@@ -86,8 +86,7 @@ func shareTime(bySize []*attempt, budget *effort.Budget) {
 	for _, a := range bySize {
 		stops += len(a.Points)
 	}
-	// Turning the last tour into a route takes time too.
-	budget = budget.Take(budget.Left() - min(budget.Left()/2, time.Duration(60*stops)))
+	budget = budget.Take(budget.Left() - min(budget.Left()/2, routeTime*time.Duration(stops)))
 	budget.Each(len(bySize), func(_, i int) { bySize[i].take(quickSteps, budget) })
 	open := slices.DeleteFunc(bySize, (*attempt).proven)
 	claims := make([]float64, len(open)+1)

@@ -4,7 +4,7 @@
 //
 // A linear programme gives each edge a flow from 0 to 1, with 2 at each node
 // (relaxation.go). Its solution is cut off by inequalities that every tour obeys: one
-// for each set that less than 2 flows out of (subtours.go), and combs (combs.go). Only a
+// for each set that less than 2 flows out of (subtours.go), and combs (combs.go), round after round (rounds.go). Only a
 // few edges a node are columns. Pricing brings in the others as they are needed, and
 // gives the bound, which holds for all pairs and allows for rounding (price.go). When
 // cuts no longer help, edges that no better tour can use are eliminated, and the search
@@ -14,6 +14,7 @@ package branchcut
 import (
 	"math"
 	"math/rand/v2"
+	"time"
 
 	"github.com/hulltour/hulltour/internal/solve/effort"
 	"github.com/hulltour/hulltour/internal/solve/graph"
@@ -41,6 +42,8 @@ type Proof struct {
 	// isRootDone means that cuts no longer help there.
 	isRootDone bool
 	budget     *effort.Budget
+	// roundTime is what the last round of solving and cutting took.
+	roundTime time.Duration
 }
 
 // New starts from a tour of a graph whose neighbours have been found. The proof is
@@ -112,8 +115,7 @@ func (p *Proof) cost(e graph.Edge) float64 {
 
 // cutoff is the bound above which no better tour can hide.
 func (p *Proof) cutoff() float64 {
-	const nearlyAStep = 0.99
-	return p.length - max(p.tolerance*p.length, nearlyAStep*p.g.Step()/p.scale)
+	return p.length - max(p.tolerance*p.length, graph.NearlyAStep*p.g.Step()/p.scale)
 }
 
 // aim is a little above the cutoff, so that a certificate still clears it.

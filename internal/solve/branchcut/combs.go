@@ -22,7 +22,7 @@ func (s *separator) findCombs(active []*cut) {
 	n := s.whole.len()
 	s.searchFrom(graph.NewSets(n), active)
 	tight := s.tightSets(active)
-	for range coarseSearches {
+	for range min(coarseSearches, s.rounds/roundsPerCoarse) {
 		if len(tight) > 0 {
 			s.searchFrom(s.joinDisjoint(tight[s.rng.IntN(1+s.rng.IntN(len(tight))):]), active)
 		}
@@ -65,7 +65,10 @@ func (s *separator) joinDisjoint(candidates [][]int32) graph.Sets {
 // searchFrom goes on from some groups to ever larger ones, while it has found less than a batch.
 func (s *separator) searchFrom(sets graph.Sets, active []*cut) {
 	enough := len(s.found) + s.batch()
-	for level := range maxShrinks {
+	for level := range min(maxShrinks, leastShrinks+s.rounds/roundsPerShrink) {
+		if s.budget.Interrupted() {
+			return
+		}
 		shrinkPaths(shrink(s.whole, sets), sets)
 		g := shrink(s.whole, sets)
 		s.spend(buildTime, s.whole.len()+2*g.len())
@@ -206,7 +209,8 @@ func (s *separator) growingHandles(g *shrunk) {
 		}
 		merged := append(members[a], members[b]...)
 		members[min(a, b)] = merged
-		if nodesLeft -= len(merged); nodesLeft < 0 {
+		nodesLeft -= len(merged)
+		if nodesLeft < 0 {
 			return
 		}
 		s.tryHandle(g, merged)
@@ -240,10 +244,22 @@ func (s *separator) tryHandle(g *shrunk, handle []int32) {
 	if teeth == nil {
 		return
 	}
-	sets, pins := [][]int32{g.expand(handle)}, []int32(nil)
+	var pins []int32
+	key := math.Float64bits(math.Round(violation / slight))
+	for _, t := range teeth {
+		inner, outer := g.members[t.nodes[0]][0], g.members[t.nodes[1]][0]
+		pins = append(pins, inner, outer)
+		key += graph.Edge{A: inner, B: outer}.Hash()
+	}
+	// Most of a solution stays as it is from round to round, and so do its near misses.
+	if s.missed[key] {
+		return
+	}
+	sets := [][]int32{g.expand(handle)}
 	for _, t := range teeth {
 		sets = append(sets, g.expand(t.nodes))
-		pins = append(pins, g.members[t.nodes[0]][0], g.members[t.nodes[1]][0])
 	}
-	s.offerTightened(sets, pins, violation)
+	if !s.offerTightened(sets, pins, violation) && violation < 0 {
+		s.missed[key] = true
+	}
 }

@@ -39,19 +39,11 @@ func newCut(n int, sets [][]int32, pins []int32) *cut {
 		}
 		sum := uint64(0)
 		for _, node := range sets[i] {
-			sum += scramble(uint64(node) + 1)
+			sum += graph.Scramble(uint64(node) + 1)
 		}
-		c.key += scramble(sum)
+		c.key += graph.Scramble(sum)
 	}
 	return c
-}
-
-// scramble mixes the bits of a number, so that sums of them seldom agree by chance.
-func scramble(x uint64) uint64 {
-	const odd = 0x9e3779b97f4a7c15
-	x = (x ^ x>>31) * odd
-	x = (x ^ x>>29) * odd
-	return x ^ x>>32
 }
 
 func complement(n int, set []int32) []int32 {

@@ -96,7 +96,8 @@ func (p *Proof) edgesBelow(certificate simplex.Certificate, limit float64, most 
 		return pr.found, true
 	}
 	if pr.tree == nil {
-		if pr.tree = p.g.Index(p.budget, nil); pr.tree == nil {
+		pr.tree = p.g.Index(p.budget, nil)
+		if pr.tree == nil {
 			return nil, false
 		}
 	}
@@ -239,7 +240,8 @@ func (pr *pricer) try(p *Proof, from, to int32, limit float64) {
 	if reduced+pr.debt >= limit || p.g.Mate[from] == to {
 		return
 	}
-	if reduced += pr.refund(pr.setsAt[to]); reduced < limit {
+	reduced += pr.refund(pr.setsAt[to])
+	if reduced < limit {
 		pr.found = append(pr.found, pricedEdge{e, reduced})
 	}
 }

@@ -1,8 +1,6 @@
 package branchcut
 
 import (
-	"math"
-	"slices"
 	"time"
 
 	"github.com/hulltour/hulltour/internal/solve/graph"
@@ -26,6 +24,7 @@ type relaxation struct {
 	work    time.Duration
 }
 
+// startRelaxation has no cuts, and the edges of the tour and those that are likely to matter.
 func (p *Proof) startRelaxation() {
 	for range p.g.Len() {
 		p.lp.AddRow(simplex.Row{Target: 2, Exact: true})
@@ -33,11 +32,13 @@ func (p *Proof) startRelaxation() {
 	p.columnOf = map[graph.Edge]int{}
 	edges := tourEdges(p.order)
 	for a := range int32(p.g.Len()) {
-		taken := 0
-		for _, link := range p.g.Near(a) {
-			if link.To != p.g.Free && taken < firstNeighbours {
+		for i, link := range p.g.Guided().Near(a) {
+			isLikely := link.Doubt < firstDoubt
+			if p.g.Guide == nil {
+				isLikely = i < firstNeighbours && link.To != p.g.Free
+			}
+			if isLikely {
 				edges = append(edges, edgeOf(a, link.To))
-				taken++
 			}
 		}
 	}
@@ -213,109 +214,4 @@ func (p *Proof) solution() *support {
 func (p *Proof) charge() {
 	p.budget.Spend(p.work + p.separator.work + p.pricer.work + p.lp.Work())
 	p.work, p.separator.work, p.pricer.work = 0, 0, 0
-}
-
-// optimise solves the programme as it stands.
-func (p *Proof) optimise(exact bool) simplex.Outcome {
-	p.lp.Prepare(exact)
-	outcome := simplex.Unfinished
-	for outcome == simplex.Unfinished && !p.budget.Spent() {
-		outcome = p.lp.Solve(p.aim(), pivotsPerLook)
-		p.charge()
-	}
-	return outcome
-}
-
-// tighten solves, prices and cuts in turn, and raises bound as it goes. Gains has what
-// each round has added. Optimal means that it is time to branch, and CutOff that there is
-// nothing to branch on: the bound has then reached the cutoff, unless rounding kept it short.
-func (p *Proof) tighten(bound *float64, gains *[]float64, limit patience) simplex.Outcome {
-	defer p.charge()
-	for exact := false; ; {
-		before := p.lp.Objective()
-		outcome := p.optimise(exact)
-		certified, missing := p.price()
-		*bound = max(*bound, certified)
-		switch {
-		case *bound >= p.cutoff():
-			return simplex.CutOff
-		case outcome == simplex.Unfinished:
-			return outcome
-		case outcome == simplex.CutOff && len(missing) > 0:
-			p.addEdges(missing)
-			continue
-		case outcome == simplex.CutOff && exact:
-			return outcome
-		}
-		// Near the cutoff, it may be only the noise in the costs that keeps the bound short.
-		isClose := p.lp.Objective() > p.cutoff()-simplex.MaxNoise*float64(p.g.Len())
-		if isClose && !exact && len(missing) == 0 {
-			exact = true
-			continue
-		}
-		*gains = append(*gains, p.lp.Objective()-before)
-		solution := p.solution()
-		if order := solution.tour(); order != nil {
-			p.Offer(order)
-			p.addEdges(missing)
-			if exact && len(missing) == 0 && p.lp.Objective() < p.aim() {
-				return simplex.CutOff
-			}
-			exact = len(missing) == 0
-			continue
-		}
-		isFractional := len(solution.flows) > solution.len()
-		if isFractional && len(missing) <= p.g.Len()/nodesPerNewCut && limit.isOver(*gains, p.cutoff()-p.lp.Objective()) {
-			return simplex.Optimal
-		}
-		// The columns' values are needed if there is nothing to add, so nothing is dropped before that is known.
-		cuts := p.separator.separate(solution, p.activeCuts())
-		if len(cuts) == 0 && len(missing) == 0 {
-			return simplex.Optimal
-		}
-		p.age()
-		p.addEdges(missing)
-		p.addCuts(cuts)
-		exact = exact && len(cuts) == 0
-	}
-}
-
-// activeCuts returns those that have a multiplier.
-func (p *Proof) activeCuts() (active []*cut) {
-	for i, c := range p.cuts {
-		if p.lp.Dual(p.g.Len()+i) > slight {
-			active = append(active, c)
-		}
-	}
-	return active
-}
-
-// isOver reports whether the last rounds have closed too little of the gap. The first
-// round's gain is no sign, as it is that of whatever came before.
-func (limit patience) isOver(gains []float64, gap float64) bool {
-	if len(gains) <= limit.rounds {
-		return false
-	}
-	sum := 0.0
-	for _, gain := range gains[len(gains)-limit.rounds:] {
-		sum += math.Abs(gain)
-	}
-	return sum < limit.share*gap
-}
-
-// tour returns the flows as a tour, or nil if they are none.
-func (s *support) tour() []int32 {
-	isPart := func(f flow) bool { return f.amount < 1-leastViolation }
-	if len(s.flows) != s.len() || slices.ContainsFunc(s.flows, isPart) {
-		return nil
-	}
-	order := []int32{0}
-	for previous, at := int32(0), s.at(0)[0].to; at != 0; {
-		order = append(order, at)
-		previous, at = at, s.at(at)[0].to+s.at(at)[1].to-previous
-	}
-	if len(order) < s.len() {
-		return nil
-	}
-	return order
 }

@@ -6,16 +6,23 @@ import (
 	"math/rand/v2"
 	"slices"
 	"time"
+
+	"github.com/hulltour/hulltour/internal/solve/effort"
 )
 
 // separator finds cuts that a solution violates.
 type separator struct {
-	rng *rand.Rand
+	rng    *rand.Rand
+	budget *effort.Budget
+	// rounds counts the solutions so far. The search digs deeper as the easy cuts run out.
+	rounds int
 	// whole is the solution.
 	whole *support
 	found []*cut
 	// known has the key of each cut that has been found for this solution.
 	known map[uint64]bool
+	// missed has a key for each near miss that tightening has made nothing of.
+	missed map[uint64]bool
 	// pool has cuts that were dropped and may be needed again, the oldest first.
 	pool     []*cut
 	poolSize int
@@ -27,7 +34,7 @@ type separator struct {
 }
 
 func newSeparator(n int, rng *rand.Rand) separator {
-	return separator{rng: rng, known: map[uint64]bool{}, inside: newMarks(n), tightener: newTightener(n), teether: newTeether(n)}
+	return separator{rng: rng, known: map[uint64]bool{}, missed: map[uint64]bool{}, inside: newMarks(n), tightener: newTightener(n), teether: newTeether(n)}
 }
 
 func (s *separator) spend(each time.Duration, count int) { s.work += each * time.Duration(count) }
@@ -37,12 +44,15 @@ func (s *separator) batch() int { return max(leastBatch, s.whole.len()/nodesPerN
 
 // separate returns cuts that a solution violates, and among them a subtour's if it has
 // one. Active are the cuts with a multiplier.
-func (s *separator) separate(solution *support, active []*cut) []*cut {
-	s.whole, s.found = solution, nil
+func (s *separator) separate(solution *support, active []*cut, budget *effort.Budget) []*cut {
+	s.whole, s.found, s.budget = solution, nil, budget
+	s.rounds++
 	clear(s.known)
+	if len(s.missed) > missesPerNode*solution.len() {
+		clear(s.missed)
+	}
 	s.findSubtours()
-	isFractional := len(solution.flows) > solution.len()
-	if isFractional && len(s.found) < int(enoughShare*float64(s.batch())) {
+	if solution.isFractional() && len(s.found) < int(enoughShare*float64(s.batch())) {
 		s.searchPool()
 		s.tightenAll(active)
 		s.findCombs(active)
@@ -154,9 +164,8 @@ func (s *separator) tightenAll(cuts []*cut) {
 	}
 }
 
-// offerTightened offers a comb that has some violation, once it has been tightened.
-func (s *separator) offerTightened(sets [][]int32, pins []int32, violation float64) {
-	if violation+s.tightener.tighten(s.whole, sets, pins, &s.work) >= leastViolation {
-		s.offer(s.tightener.cut())
-	}
+// offerTightened tightens a comb that has some violation, and reports whether that gave a new cut.
+func (s *separator) offerTightened(sets [][]int32, pins []int32, violation float64) bool {
+	violation += s.tightener.tighten(s.whole, sets, pins, &s.work)
+	return violation >= leastViolation && s.offer(s.tightener.cut())
 }

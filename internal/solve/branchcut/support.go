@@ -1,6 +1,8 @@
 package branchcut
 
 import (
+	"slices"
+
 	"github.com/hulltour/hulltour/internal/solve/graph"
 )
 
@@ -158,3 +160,23 @@ func (s *shrunk) expand(groups []int32) []int32 {
 	}
 	return nodes
 }
+
+// tour returns the flows as a tour, or nil if they are none.
+func (s *support) tour() []int32 {
+	isPart := func(f flow) bool { return f.amount < 1-leastViolation }
+	if len(s.flows) != s.len() || slices.ContainsFunc(s.flows, isPart) {
+		return nil
+	}
+	order := []int32{0}
+	for previous, at := int32(0), s.at(0)[0].to; at != 0; {
+		order = append(order, at)
+		previous, at = at, s.at(at)[0].to+s.at(at)[1].to-previous
+	}
+	if len(order) < s.len() {
+		return nil
+	}
+	return order
+}
+
+// isFractional goes by the number of edges, of which a solution has more than a tour just then.
+func (s *support) isFractional() bool { return len(s.flows) > s.len() }

@@ -82,7 +82,7 @@ func (t *teether) measure(handle []int32) (border float64, key uint64) {
 			if !t.inHandle.has(a.to) {
 				t.across = append(t.across, flow{graph.Edge{A: node, B: a.to}, a.amount})
 				border += a.amount
-				key += scramble(uint64(a.edge) + 1)
+				key += graph.Scramble(uint64(a.edge) + 1)
 			}
 		}
 	}

@@ -15,8 +15,9 @@ const (
 // The size of the programme. Each pivot costs more the larger it is, and each row or
 // column that has to come back costs pivots.
 const (
-	// firstNeighbours of each node are columns from the start.
-	firstNeighbours = 4
+	// The first columns are the edges that the guide doubts less than firstDoubt, or
+	// without one so many neighbours of each node.
+	firstDoubt, firstNeighbours = 0.2, 4
 	// A round brings in up to one edge for so many nodes, and one cut for so many, but at least leastBatch of each.
 	nodesPerNewEdge, nodesPerNewCut = 3, 6
 	leastBatch                      = 40
@@ -64,16 +65,19 @@ const (
 const (
 	// nearMiss is the greatest shortfall of a comb that is still tightened.
 	nearMiss = 0.4
+	// missesPerNode is how many near misses are remembered, before all get another try.
+	missesPerNode = 20
 	// maxTeeth leaves a bit of a uint64 for each tooth and the handle.
 	maxTeeth = 63
 	// maxToothGrowth is how many nodes are added to a tooth in search of a tighter one.
 	maxToothGrowth = 12
 	// maxIdleMoves is how many nodes may move to no gain while a set is tightened.
 	maxIdleMoves = 150
-	// maxShrinks is how many ever coarser graphs are searched while too few combs are found.
-	maxShrinks = 6
-	// coarseSearches is how many more searches start from whole clusters.
-	coarseSearches = 2
+	// Ever coarser graphs are searched while too few combs are found: at first leastShrinks
+	// of them, and one more every so many rounds, up to maxShrinks.
+	leastShrinks, roundsPerShrink, maxShrinks = 2, 8, 6
+	// Every so many rounds add a search that starts from whole clusters, up to coarseSearches.
+	roundsPerCoarse, coarseSearches = 20, 2
 	// A search for handles looks at no more than so many nodes, for each of the graph's.
 	handleWorkPerNode = 60
 )
@@ -81,12 +85,15 @@ const (
 // What the steps take, for a counted budget.
 const (
 	// arcTime is for following an arc from a node, and nodeTime for a visit to a node of a set.
-	arcTime  = 3 * time.Nanosecond
-	nodeTime = 18 * time.Nanosecond
+	arcTime  = 4 * time.Nanosecond
+	nodeTime = 26 * time.Nanosecond
 	// buildTime is for each node of a graph that is built, and priceTime for each edge or cell that is priced.
-	buildTime = 120 * time.Nanosecond
-	priceTime = 22 * time.Nanosecond
+	buildTime = 150 * time.Nanosecond
+	priceTime = 28 * time.Nanosecond
 )
+
+// pricingRounds is for how many rounds' time no more cuts are added, before the budget ends.
+const pricingRounds = 2
 
 // pivotsPerLook is how many pivots pass between two looks at the budget.
 const pivotsPerLook = 25

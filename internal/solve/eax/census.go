@@ -19,19 +19,13 @@ type tally struct{ to, count int32 }
 func newCensus(tours []*Tour) census {
 	n := len(tours[0].Order)
 	c := census{counts: make([][]tally, n), rise: make([]float64, len(tours)+1)}
-	const usual = 6
+	const usual = 6 // edges a node, for which room is made at once
 	storage := make([]tally, usual*n)
 	for node := range c.counts {
 		c.counts[node] = storage[usual*node:][:0:usual]
 	}
 	for _, t := range tours {
-		for node, links := range t.links {
-			for _, to := range links {
-				if to > int32(node) {
-					c.add(graph.Edge{A: int32(node), B: to}, 1)
-				}
-			}
-		}
+		c.addTour(t, 1)
 	}
 	entropy := func(count int) float64 {
 		share := float64(count) / float64(len(tours))
@@ -44,12 +38,23 @@ func newCensus(tours []*Tour) census {
 	return c
 }
 
+func (c *census) addTour(t *Tour, count int32) {
+	for node, links := range t.links {
+		for _, to := range links {
+			if to > int32(node) {
+				c.add(graph.Edge{A: int32(node), B: to}, count)
+			}
+		}
+	}
+}
+
 func (c *census) add(e graph.Edge, count int32) {
 	node, to := min(e.A, e.B), max(e.A, e.B)
 	list := c.counts[node]
 	for i := range list {
 		if list[i].to == to {
-			if list[i].count += count; list[i].count == 0 {
+			list[i].count += count
+			if list[i].count == 0 {
 				list[i] = list[len(list)-1]
 				c.counts[node] = list[:len(list)-1]
 			}

@@ -25,13 +25,18 @@ func TestBreedingKeepsToursAndTheirCensus(t *testing.T) {
 		g, budget := tours.Graph(t, rng, 5+rng.IntN(300)), tours.Unlimited(t)
 		founders := make([]*Tour, 2+rng.IntN(8))
 		for i := range founders {
-			order := greedy.Tour(g, 3, rng, budget)
+			order := greedy.Tour(g, greedy.Noise{Cost: 3}, rng, budget)
 			founders[i] = NewTour(order, tours.Cost(t, g, order))
 		}
 		p := NewPopulation(g, founders)
 		before := p.Best().Length
-		for range 20 {
+		for round := range 20 {
 			p.Breed(rng, budget)
+			if round == 5 && len(p.Tours) > 4 {
+				p.Keep(len(p.Tours) - 1)
+			} else if round == 10 && len(p.Tours) > 3 {
+				p.Halve(budget)
+			}
 		}
 		fresh := newCensus(p.Tours)
 		for _, tour := range p.Tours {

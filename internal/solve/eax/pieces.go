@@ -23,28 +23,43 @@ type pieces struct {
 
 // cut works out the loops that a change would leave of t.
 func (p *pieces) cut(t *Tour, c *Change) {
-	n, count := int32(len(t.Order)), len(c.Out)
+	p.findCuts(t, c.Out)
+	p.joinEnds(t, c.In)
+	p.findLoops()
+}
+
+func (p *pieces) findCuts(t *Tour, out []graph.Edge) {
 	p.cuts = p.cuts[:0]
-	for _, e := range c.Out {
+	for _, e := range out {
 		low, high := min(t.Position[e.A], t.Position[e.B]), max(t.Position[e.A], t.Position[e.B])
 		if high-low > 1 {
-			low = high
+			low = high // the edge round the array's end
 		}
 		p.cuts = append(p.cuts, low)
 	}
 	slices.Sort(p.cuts)
-	p.cuts = append(p.cuts, p.cuts[0]+n)
+	p.cuts = append(p.cuts, p.cuts[0]+int32(len(t.Order)))
+}
+
+// joinEnds pairs the pieces' ends by the new edges. A piece of one node has both its ends there.
+func (p *pieces) joinEnds(t *Tour, in []graph.Edge) {
+	count := len(in)
 	for i := range int32(count) {
 		head, tail := t.at(p.cuts[i]+1), t.at(p.cuts[i+1])
 		p.loose[head] = [2]int32{2*i + 1, p.loose[head][0]}
 		p.loose[tail] = [2]int32{2*i + 2, p.loose[tail][0]}
 	}
 	p.joined = slices.Grow(p.joined[:0], 2*count)[:2*count]
-	for _, e := range c.In {
+	for _, e := range in {
 		a, b := p.loose[e.A][0]-1, p.loose[e.B][0]-1
 		p.loose[e.A], p.loose[e.B] = [2]int32{p.loose[e.A][1]}, [2]int32{p.loose[e.B][1]}
 		p.joined[a], p.joined[b] = b, a
 	}
+}
+
+// findLoops walks from piece to piece: end^1 is the other end of the same one.
+func (p *pieces) findLoops() {
+	count := len(p.cuts) - 1
 	p.loop, p.sizes = p.loop[:0], p.sizes[:0]
 	for range count {
 		p.loop = append(p.loop, graph.None)
@@ -90,7 +105,7 @@ func (p *pieces) loopAt(position int32) int32 {
 }
 
 // assemble makes a change that cut has found to leave one loop. The longest
-// piece stays where it is.
+// piece stays where it is. It returns the work done.
 func (p *pieces) assemble(t *Tour, c *Change) time.Duration {
 	longest := int32(0)
 	for piece := range int32(len(p.loop)) {
@@ -101,7 +116,8 @@ func (p *pieces) assemble(t *Tour, c *Change) time.Duration {
 	moved := p.moved[:0]
 	for end := p.joined[2*longest+1]; end != 2*longest; end = p.joined[end^1] {
 		from := len(moved)
-		if moved = p.appendPiece(moved, t, end/2); end%2 == 1 {
+		moved = p.appendPiece(moved, t, end/2)
+		if end%2 == 1 {
 			slices.Reverse(moved[from:])
 		}
 	}
@@ -112,7 +128,7 @@ func (p *pieces) assemble(t *Tour, c *Change) time.Duration {
 	t.exchange(c.Out, c.In)
 	t.Length -= c.Gain
 	p.moved = moved
-	return time.Duration(len(moved) * 3 / 2)
+	return graph.MoveTime(len(moved))
 }
 
 func (t *Tour) write(from int, nodes []int32) {

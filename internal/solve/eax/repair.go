@@ -40,10 +40,11 @@ func (e *Editor) Apply(t *Tour, c *Change, least int64) bool {
 // joining the smallest to a neighbour. It gives up when the gain falls below least.
 func (e *Editor) repair(t *Tour, c *Change, least int64) bool {
 	e.cut(t, c)
-	e.work += time.Duration(90 * len(c.Out))
+	e.work += cutTime * time.Duration(len(c.Out))
 	if len(e.sizes) == 1 {
 		return c.Gain >= least
 	}
+	// The links show the loops while they are joined, and the array is left as it is.
 	t.exchange(c.Out, c.In)
 	joins := len(e.sizes) - 1
 	for joins > 0 && e.joinSmallest(t, c, c.Gain-least) {
@@ -86,7 +87,7 @@ func (e *Editor) joinSmallest(t *Tour, c *Change, limit int64) bool {
 		}
 	}
 	e.sizes[other] += e.sizes[smallest]
-	e.sizes[smallest] = math.MaxInt32
+	e.sizes[smallest] = math.MaxInt32 // so that it is never the smallest again
 	return true
 }
 
@@ -95,7 +96,7 @@ func (e *Editor) joinSmallest(t *Tour, c *Change, limit int64) bool {
 func (e *Editor) cheapestJoin(t *Tour, limit int64) (out [2]graph.Edge, cost int64) {
 	g, inLoop := e.g, e.inLoop
 	cost = limit + 1
-	e.work += time.Duration(20 * len(e.members))
+	e.work += memberTime * time.Duration(len(e.members))
 	for _, a := range e.members {
 		var own [2]int64
 		measured := false
@@ -105,22 +106,25 @@ func (e *Editor) cheapestJoin(t *Tour, limit int64) (out [2]graph.Edge, cost int
 				continue
 			}
 			if !measured {
-				own, measured = [2]int64{e.saving(a, t.links[a][0]), e.saving(a, t.links[a][1])}, true
-				e.work += 25
+				own = [2]int64{e.saving(a, t.links[a][0]), e.saving(a, t.links[a][1])}
+				measured = true
+				e.work += borderTime
 			}
 			// One of the two new edges takes at most half the cost, and the
 			// move is found from that edge if it is short enough to matter.
-			if link.Cost-max(own[0], own[1]) >= max(cost, 0) {
+			if link.Cost-max(own[0], own[1]) >= max(cost/2, 0) {
 				break
 			}
-			e.work += 55
+			e.work += joinTime
 			for _, d := range t.links[c] {
 				base := link.Cost - e.saving(c, d)
 				for side, b := range t.links[a] {
-					if partial := base - own[side]; partial < cost {
-						if total := partial + g.Cost(b, d); total < cost {
-							out, cost = [2]graph.Edge{{A: a, B: b}, {A: c, B: d}}, total
-						}
+					total := base - own[side]
+					if total < cost {
+						total += g.Cost(b, d)
+					}
+					if total < cost {
+						out, cost = [2]graph.Edge{{A: a, B: b}, {A: c, B: d}}, total
 					}
 				}
 			}

@@ -89,3 +89,6 @@ func (t *Tour) Difference(other *Tour) Change {
 	}
 	return c
 }
+
+// Links returns each node's two neighbours.
+func (t *Tour) Links() [][2]int32 { return t.links }

@@ -20,6 +20,8 @@ const lpSteps = 2048
 type Ruler struct {
 	// metric measures the scaled points, to be rounded to the nearest integer.
 	metric geom.Metric
+	// isStraight means that it is the Euclidean distance.
+	isStraight bool
 	// other takes its place where the cost is no norm. The points then stay as they
 	// are, and each cost is multiplied by scale.
 	other geom.Cost
@@ -33,9 +35,11 @@ type Ruler struct {
 	// unit is the length of a cost of 1, and excess the share by which costs
 	// may overstate a length.
 	unit, excess float64
-	rounded      bool
+	// rounded means that the metric gives integers, so costs are exact.
+	rounded bool
 }
 
+// newRuler rescales the points in place, where that spares Cost a multiplication.
 func newRuler(points []geom.Point, cost geom.Cost) Ruler {
 	box := geom.Bounds(points)
 	_, bits := math.Frexp(cost.Most(box))
@@ -53,6 +57,7 @@ func newRuler(points []geom.Point, cost geom.Cost) Ruler {
 		return r
 	case r.rounded:
 		r.metric = metric
+		r.isStraight = metric == geom.Metric{Kind: geom.Euc2D}
 		return r
 	}
 	norm := traits.Norm
@@ -62,6 +67,7 @@ func newRuler(points []geom.Point, cost geom.Cost) Ruler {
 	}
 	norm.Speed = geom.Point{}
 	r.metric = norm
+	r.isStraight = norm.Kind == geom.Euclidean
 	if norm.Kind == geom.Lp {
 		r.sampleLp()
 	}
@@ -83,23 +89,33 @@ func (r *Ruler) sampleLp() {
 
 // Cost returns the cost of the edge between two nodes that are not mates.
 func (g *Graph) Cost(a, b int32) int64 {
-	if a == g.Free || b == g.Free {
-		return 0
-	}
-	v := g.Points[a].Minus(g.Points[b])
 	var cost int64
-	switch {
+	switch v := g.Points[a].Minus(g.Points[b]); {
+	case a == g.Free || b == g.Free:
+		return g.penalty(a) + g.penalty(b)
+	case g.isStraight:
+		cost = g.straight(v)
 	case g.other != nil:
 		cost = g.scaled(g.other.Dist(g.Points[a], g.Points[b]))
-	case g.metric.Kind == geom.Euclidean:
-		cost = int64(math.Sqrt(v.Dot(v)) + 0.5)
 	default:
 		cost = g.span(v)
 	}
 	if g.Exits != nil && g.Exits[a] == g.Exits[b] {
 		cost += Forbidden
 	}
-	return cost
+	return cost + g.penalty(a) + g.penalty(b)
+}
+
+func (g *Graph) penalty(node int32) int64 {
+	if g.penalties == nil {
+		return 0
+	}
+	return g.penalties[node]
+}
+
+// straight is span for the commonest metrics, and small enough to be inlined.
+func (r *Ruler) straight(v geom.Point) int64 {
+	return int64(math.Sqrt(v.Dot(v))+0.5) << (r.shift & 63)
 }
 
 // Least returns a cost that no edge from p to a point in box is below.
@@ -110,16 +126,27 @@ func (r *Ruler) Least(p geom.Point, box *geom.Box) int64 {
 	return r.span(box.Gap(p))
 }
 
+// MeasuresBoxes reports whether LeastBetween takes a first box of more than a point.
+func (r *Ruler) MeasuresBoxes() bool { return r.other == nil }
+
+// LeastBetween returns a cost that no edge from one box to another is below.
+func (r *Ruler) LeastBetween(from, to *geom.Box) int64 {
+	if r.other != nil {
+		return r.Least(from.Min, to)
+	}
+	return r.span(to.GapTo(from))
+}
+
 func (r *Ruler) scaled(cost float64) int64 { return int64(float64(cost*r.scale) + 0.5) }
 
 // span returns the metric's cost of a move by v. It never falls as v grows along an axis.
 func (r *Ruler) span(v geom.Point) int64 {
 	var length float64
 	switch kind := r.metric.Kind; {
-	case r.metric.Speed != geom.Point{}:
+	case r.isStraight:
+		return r.straight(v)
+	case r.metric.Speed.X != 0:
 		length = r.metric.Dist(v, geom.Point{})
-	case kind == geom.Euclidean, kind == geom.Euc2D:
-		length = math.Sqrt(v.Dot(v))
 	case kind == geom.Ceil2D:
 		length = math.Ceil(math.Sqrt(v.Dot(v)))
 	case kind == geom.Manhattan:
@@ -153,7 +180,9 @@ func (r *Ruler) leastBeyond(neighbour geom.Neighbour) int64 {
 	if r.other != nil {
 		return r.scaled(neighbour.Remoteness)
 	}
-	length := math.Sqrt(neighbour.Remoteness) * (1 - 1e-12)
+	const rounding = 1e-12
+	length := math.Sqrt(neighbour.Remoteness) * (1 - rounding)
+	// Under most metrics, no move of that length costs less than one along an axis. Under any, its longer leg is at least length/√2.
 	if r.metric.Speed == (geom.Point{}) && r.metric.Kind != geom.Chebyshev && r.metric.Kind != geom.Max2D && r.metric.Kind != geom.Lp {
 		return r.span(geom.Point{X: length})
 	}
@@ -184,6 +213,9 @@ func (r *Ruler) TrueLeast(p geom.Point, box *geom.Box) float64 {
 // Unit is the length, in the metric given to New, of a cost of 1.
 func (r *Ruler) Unit() float64 { return r.unit }
 
+// NearlyAStep is the share of a Step by which a bound may be below a tour and still prove it.
+const NearlyAStep = 0.99
+
 // Step is the least by which two tours' costs can differ, or 0 if there is no least.
 func (r *Ruler) Step() float64 {
 	if r.rounded {
@@ -198,5 +230,6 @@ func (g *Graph) TrueBound(bound int64) float64 {
 		step := int64(1) << g.shift
 		return float64((bound + step - 1) &^ (step - 1))
 	}
-	return (float64(bound) - 0.51*float64(g.Len())) * (1 - g.excess)
+	const roundingOfAnEdge = 0.51
+	return (float64(bound) - roundingOfAnEdge*float64(g.Len())) * (1 - g.excess)
 }

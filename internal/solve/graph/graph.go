@@ -4,6 +4,8 @@
 package graph
 
 import (
+	"time"
+
 	"github.com/hulltour/hulltour/internal/geom"
 )
 
@@ -28,19 +30,36 @@ type Graph struct {
 	Ruler
 	// Floor is a cost that no tour is below. FindNeighbours sets it.
 	Floor int64
+	// Guide, if set, ranks all tours as this graph does and is easier to search (guide.go).
+	Guide *Graph
 
-	wanted neighbourhood
-	near   []Link
-	degree []uint8
+	// penalties are added to the edges at each node of a guide, and nil otherwise.
+	penalties []int64
+	wanted    neighbourhood
+	near      []Link
+	degree    []uint8
 }
 
 // Edge joins two nodes.
 type Edge struct{ A, B int32 }
 
+// Hash is the same either way round.
+func (e Edge) Hash() uint64 { return Scramble(uint64(min(e.A, e.B))<<32 | uint64(max(e.A, e.B))) }
+
+// Scramble mixes the bits of a number, so that sums of them seldom agree by chance.
+func Scramble(x uint64) uint64 {
+	const odd = 0x9e3779b97f4a7c15
+	x = (x ^ x>>31) * odd
+	x = (x ^ x>>29) * odd
+	return x ^ x>>32
+}
+
 // Link is an edge as seen from one end.
 type Link struct {
 	Cost int64
 	To   int32
+	// Doubt is in a guide how much more a relaxation costs with the edge, as a share of its cost.
+	Doubt float32
 }
 
 // New returns a graph on points, which it rescales in place. Mate, Free and
@@ -104,3 +123,6 @@ func Identity(n int) []int32 {
 	}
 	return nodes
 }
+
+// MoveTime is what moving so many nodes in a tour's array takes, for a counted budget.
+func MoveTime(nodes int) time.Duration { return time.Duration(nodes) * 3 * time.Nanosecond / 2 }

@@ -6,81 +6,148 @@
 // the same amount but not every 1-tree. So the cheapest 1-tree, less twice the
 // penalties, is a bound, and the ascent looks for penalties that raise it.
 //
-// The ascent runs on a few edges a node (sparse.go) and moves whole clusters as
-// well as single nodes (moats.go). Its values are only a guide: a bound is what
-// the 1-tree over all pairs gives (complete.go), and the edges of that tree join
-// the few.
+// The ascent runs on a few edges a node (sparse.go). It moves whole clusters (moats.go) and
+// branches of the tree (branches.go) as well as single nodes, and so needs only a few dozen
+// iterations. Its values prove nothing: a bound is what the 1-tree over all pairs gives
+// (complete.go), and the edges of that tree join the few. The last 1-tree also tells a
+// search which edges to try (doubts.go).
 package heldkarp
 
 import (
 	"math"
-	"slices"
 	"time"
 
 	"github.com/hulltour/hulltour/internal/solve/effort"
 	"github.com/hulltour/hulltour/internal/solve/graph"
 )
 
-const (
-	// The ascent's step falls geometrically between these shares of a moat.
-	firstStep = 0.1
-	lastStep  = 0.002
-	// More iterations than this raise no bound noticeably.
-	maxIterations = 20000
-	// The ascent gets this many times the work of the complete trees.
-	ascentPerCheck = 5
-)
-
-// Bound returns a cost that no tour of g is below. Order is some tour, and the
-// ascent ends early if the bound reaches enough.
-func Bound(g *graph.Graph, order []int32, enough int64, budget *effort.Budget) int64 {
-	root := newRoot(g, order)
-	complete := newComplete(g, root.node, budget)
-	if complete == nil {
-		return 0
-	}
-	penalties, degrees := make([]int64, g.Len()), make([]int32, g.Len())
-	before := budget.Left()
-	// Without penalties no edge is negative, so even an unfinished tree is a bound.
-	bound, finished := complete.span(penalties, budget)
-	bound += root.attach(penalties, degrees)
-	check := before - budget.Left()
-	if !finished || bound >= enough || budget.Left() < 9*check/4 {
-		return bound
-	}
-	sparse, moats := newSparse(g, root.node, order), newMoats(g, complete.edges)
-	sparse.include(complete.edges)
-	budget.Spend(time.Duration(400 * g.Len()))
-	// Penalties make the last check dearer than the first.
-	total, reserve := budget.Left(), 3*check/2
-	best := slices.Clone(penalties)
-	for iteration, progress := 0.0, 0.0; progress < 1 && bound < enough; {
-		period, highest := budget.Take(ascentPerCheck*check), int64(math.MinInt64)
-		for ok := true; ok; ok = progress < 1 && !period.Spent() {
-			clear(degrees)
-			value := sparse.span(penalties, degrees) + root.attach(penalties, degrees) - 2*sum(penalties)
-			if value > highest {
-				highest = value
-				copy(best, penalties)
-			}
-			period.Spend(time.Duration(12*len(sparse.edges) + 35*g.Len()))
-			iteration++
-			progress = max(iteration/maxIterations, float64(total-budget.Left()+1)/float64(max(1, total-reserve)))
-			moats.move(penalties, degrees, stepAt(progress))
-		}
-		value, finished := complete.span(best, budget)
-		if !finished {
-			break
-		}
-		bound = max(bound, value+root.attach(best, degrees)-2*sum(best))
-		sparse.include(complete.edges)
-	}
-	return bound
+// Result is what an ascent has reached.
+type Result struct {
+	// Bound is a cost that no tour is below.
+	Bound int64
+	// Guide is as graph.Guidance describes, or nil if there was no time for an ascent.
+	Guide *graph.Graph
 }
 
-// stepAt is rounded to hide the last bits, in which powers differ between processors.
-func stepAt(progress float64) float32 {
-	return float32(firstStep * math.Pow(lastStep/firstStep, progress))
+// ascent is the search for penalties.
+type ascent struct {
+	g        *graph.Graph
+	root     *root
+	complete *complete
+	sparse   *sparse
+	// hierarchies each move the penalties in their own way.
+	hierarchies []*hierarchy
+	// best has the penalties of the dearest sparse tree since the last check.
+	penalties, best []int64
+	degrees         []int32
+	bound           int64
+	// progress runs from 0 to 1 over the iterations.
+	iterations, progress float64
+}
+
+// Ascend raises a bound for about the time allowed, or until it has converged or reaches
+// enough. A tree that it has begun may use more of the budget. Order is some tour of g,
+// whose neighbours must have been found.
+func Ascend(g *graph.Graph, order []int32, enough int64, allowed time.Duration, budget *effort.Budget) Result {
+	// Nothing else may spend from a counted budget meanwhile.
+	until := max(0, budget.Left()-allowed)
+	n := g.Len()
+	a := &ascent{g: g, root: newRoot(g, order), penalties: make([]int64, n), best: make([]int64, n), degrees: make([]int32, n)}
+	a.complete = newComplete(g, a.root.node, budget)
+	if a.complete == nil {
+		return Result{}
+	}
+	before := budget.Left()
+	// Without penalties no edge is negative, so even an unfinished tree is a bound.
+	tree, finished := a.complete.span(a.best, budget)
+	a.bound = tree + a.root.attach(a.best, a.degrees)
+	check := before - budget.Left()
+	if !finished || a.bound >= enough || budget.Left() < 2*check+leastAscent*time.Duration(n) {
+		return Result{Bound: a.bound}
+	}
+	a.prepare(order, budget)
+	a.climb(enough, check, until, budget)
+	budget.Spend(guideTime * time.Duration(n))
+	return Result{a.bound, a.sparse.guide(a.root, a.best)}
+}
+
+// prepare builds on the spanning tree without penalties.
+func (a *ascent) prepare(order []int32, budget *effort.Budget) {
+	a.sparse = newSparse(a.g, a.root.node, order)
+	a.sparse.include(a.complete.edges)
+	a.hierarchies = []*hierarchy{
+		newMoats(a.g, a.complete.edges),
+		newBranches(a.g.Len(), a.complete.edges, a.sparse.edges),
+	}
+	budget.Spend(prepareTime * time.Duration(a.g.Len()))
+}
+
+// climb iterates and checks in turn, until the budget has that much left. It keeps back
+// the time for the last check.
+func (a *ascent) climb(enough int64, check, until time.Duration, budget *effort.Budget) {
+	for a.progress < 1 && a.bound < enough {
+		span := budget.Left() - until - time.Duration(checkMargin*float64(check))
+		if a.iterations == 0 {
+			span = max(span, leastAscent*time.Duration(a.g.Len()))
+		}
+		period := ascentPerCheck * check
+		if span < period+2*check {
+			period = span // after a check, there would be no time for more iterations and another
+		}
+		a.iterateFor(period, max(1, span), budget)
+		before := budget.Left()
+		if !a.check(budget) {
+			return
+		}
+		check = max(check, before-budget.Left())
+	}
+}
+
+// iterateFor spends a period, of the span that all iterations have left.
+func (a *ascent) iterateFor(period, span time.Duration, budget *effort.Budget) {
+	start, startProgress := budget.Left(), a.progress
+	for highest := int64(math.MinInt64); ; {
+		value := a.iterate(budget)
+		if value > highest {
+			highest = value
+			copy(a.best, a.penalties)
+		}
+		spent := start - budget.Left()
+		byTime := startProgress + (1-startProgress)*float64(spent)/float64(span)
+		a.progress = max(a.iterations/maxIterations, byTime)
+		for _, h := range a.hierarchies {
+			h.move(a.penalties, a.degrees, a.step())
+		}
+		if a.progress >= 1 || spent >= period || budget.Spent() {
+			return
+		}
+	}
+}
+
+// iterate returns the value of the penalties among the sparse edges, and leaves that 1-tree's degrees.
+func (a *ascent) iterate(budget *effort.Budget) int64 {
+	clear(a.degrees)
+	a.iterations++
+	budget.Spend(edgeTime*time.Duration(len(a.sparse.edges)) + nodeTime*time.Duration(a.g.Len()))
+	return a.sparse.span(a.penalties, a.degrees) + a.root.attach(a.penalties, a.degrees) - 2*sum(a.penalties)
+}
+
+// check raises the bound to the true value of the best penalties. It reports false if interrupted.
+func (a *ascent) check(budget *effort.Budget) bool {
+	tree, finished := a.complete.span(a.best, budget)
+	if finished {
+		a.bound = max(a.bound, tree+a.root.attach(a.best, a.degrees)-2*sum(a.best))
+		a.sparse.include(a.complete.edges)
+	}
+	return finished
+}
+
+// step falls geometrically, and from less to much less the more iterations there will be.
+// It is rounded to hide the last bits, in which powers differ between processors.
+func (a *ascent) step() float32 {
+	longer := max(1, a.iterations/a.progress/usualIterations)
+	first, last := firstStep*math.Pow(longer, -firstFall), lastStep*math.Pow(longer, -lastFall)
+	return float32(first * math.Pow(last/first, min(1, a.progress)))
 }
 
 func sum(penalties []int64) (total int64) {
@@ -88,48 +155,4 @@ func sum(penalties []int64) (total int64) {
 		total += p
 	}
 	return total
-}
-
-// root is the node that a 1-tree's spanning tree leaves out. Its own penalty stays 0.
-type root struct {
-	node, mate int32
-	costs      []int64
-}
-
-// newRoot takes the free node, or else an end of the tour's longest edge.
-func newRoot(g *graph.Graph, order []int32) root {
-	node, longest := g.Free, int64(-1)
-	for i := 0; i < len(order) && g.Free == graph.None; i++ {
-		a, b := order[i], order[(i+1)%len(order)]
-		if cost := g.Cost(a, b); cost > longest && g.Mate[a] != b {
-			node, longest = a, cost
-		}
-	}
-	r := root{node: node, mate: g.Mate[node], costs: make([]int64, g.Len())}
-	for other := range int32(g.Len()) {
-		if r.costs[other] = g.Cost(node, other); other == node || other == r.mate {
-			r.costs[other] = math.MaxInt64 / 2
-		}
-	}
-	return r
-}
-
-// attach returns the cost of the root's two edges and adds them to degrees.
-func (r *root) attach(penalties []int64, degrees []int32) int64 {
-	first, second := int32(0), int32(0)
-	least, next := int64(math.MaxInt64), int64(math.MaxInt64)
-	for node, cost := range r.costs {
-		if cost += penalties[node]; cost < least {
-			first, second, least, next = int32(node), first, cost, least
-		} else if cost < next {
-			second, next = int32(node), cost
-		}
-	}
-	if r.mate != graph.None {
-		second, next = r.mate, penalties[r.mate]
-	}
-	degrees[first]++
-	degrees[second]++
-	degrees[r.node] = 2
-	return least + next
 }

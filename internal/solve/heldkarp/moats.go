@@ -1,111 +1,74 @@
 package heldkarp
 
 import (
-	"cmp"
-	"math"
 	"slices"
 
 	"github.com/hulltour/hulltour/internal/solve/graph"
 )
 
-const (
-	// A step follows the running mean of a unit's excess, and is smaller where
-	// the running mean of its square is large. These weigh their pasts.
-	momentum, memory float32 = 0.5, 0.99
-	// leastSquare keeps the steps of a quiet unit from growing without end.
-	leastSquare = 0.1
-	// A cluster counts if its moat is this share of its own longest link,
-	leastMoat = 0.2
-	// and its steps are scaled by this share of the moat.
-	moatScale = 0.3
-)
-
-// maxPenalty keeps sums over five million nodes within an int64.
-const maxPenalty = 1 << 41
-
-// moats moves the penalties. A far cluster needs all of its own shifted by about
-// the gap around it, which steps the size of its inner edges would take an age to
-// do. So each cluster of the single-linkage hierarchy has a direction and a step
-// of its own, as each node has, and a node moves by the sum over its clusters.
-type moats struct {
-	// units has the nodes, then the clusters, each before the one it lies in,
-	// and last the whole.
-	units []unit
-}
-
-type unit struct {
-	parent int32
-	// width scales the steps.
-	width float32
-	// excess is the sum of the nodes' degrees less two each, and shift the step.
-	excess, shift float32
-	// Running means of the excess and of its square.
-	mean, square float32
-}
-
-func newMoats(g *graph.Graph, tree []weighted) *moats {
-	n := int32(g.Len())
-	tree = slices.Clone(tree)
-	slices.SortFunc(tree, func(a, b weighted) int { return cmp.Compare(a.cost, b.cost) })
-	// Merge k of the hierarchy is numbered n+k.
-	parents := slices.Repeat([]int32{graph.None}, int(n)+len(tree))
-	sets, top := graph.NewSets(int(n)), graph.Identity(int(n))
-	for k, e := range tree {
-		parents[top[sets.Root(e.A)]], parents[top[sets.Root(e.B)]] = n+int32(k), n+int32(k)
-		sets.Join(e.A, e.B)
-		top[sets.Root(e.A)] = n + int32(k)
+// newMoats has a unit for each node, and one for each cluster of the single-linkage
+// hierarchy that has a moat round it. Such a cluster needs all of its penalties shifted by
+// about the width of that moat.
+func newMoats(g *graph.Graph, tree []weighted) *hierarchy {
+	n := g.Len()
+	tree = slices.SortedFunc(slices.Values(tree), byCost)
+	parents := linkage(n, tree)
+	h := &hierarchy{units: make([]unit, n), unitOf: graph.Identity(n)}
+	for node := range h.units {
+		h.units[node].width = spacingAt(g, int32(node))
 	}
-	m := &moats{units: make([]unit, n)}
-	for node := range n {
-		for _, link := range g.Near(node) {
-			if m.units[node].width == 0 {
-				m.units[node].width = float32(link.Cost)
-			}
+	// unitAt has the unit of each node and merge, or for now None.
+	unitAt := append(graph.Identity(n), slices.Repeat([]int32{graph.None}, len(tree))...)
+	for k, e := range tree {
+		if parents[n+k] == graph.None {
+			continue
+		}
+		moat := tree[int(parents[n+k])-n].cost - e.cost
+		if float64(moat) > leastMoat*float64(e.cost) {
+			unitAt[n+k] = int32(len(h.units))
+			h.units = append(h.units, unit{width: moatScale * float32(moat)})
 		}
 	}
-	unitOf := append(graph.Identity(int(n)), slices.Repeat([]int32{graph.None}, len(tree))...)
-	for k, e := range tree {
-		if parent := parents[int(n)+k]; parent != graph.None {
-			if moat := tree[parent-n].cost - e.cost; float64(moat) > leastMoat*float64(e.cost) {
-				unitOf[int(n)+k], m.units = int32(len(m.units)), append(m.units, unit{width: moatScale * float32(moat)})
-			}
-		}
-	}
-	whole := int32(len(m.units))
-	m.units = append(m.units, unit{})
+	whole := int32(len(h.units))
+	h.units = append(h.units, unit{})
+	// From the top down, a merge without a unit passes on the one around it.
 	for i, parent := range slices.Backward(parents) {
 		around := whole
 		if parent != graph.None {
-			around = unitOf[parent]
+			around = unitAt[parent]
 		}
-		if unitOf[i] == graph.None {
-			unitOf[i] = around
+		if unitAt[i] == graph.None {
+			unitAt[i] = around
 		} else {
-			m.units[unitOf[i]].parent, m.units[unitOf[i]].square = around, 1
+			h.units[unitAt[i]].parent = around
+			h.units[unitAt[i]].square = 1
 		}
 	}
-	return m
+	return h
 }
 
-// move takes one step: up where a tree has too many edges, down where too few.
-func (m *moats) move(penalties []int64, degrees []int32, step float32) {
-	units := m.units
-	for node, degree := range degrees {
-		units[node].excess = float32(degree - 2)
+// linkage takes a tree's edges in their order. It numbers the k'th merge n+k, and returns
+// the merge that each node and each merge goes into, or None.
+func linkage(n int, tree []weighted) (parents []int32) {
+	parents = slices.Repeat([]int32{graph.None}, n+len(tree))
+	sets, latest := graph.NewSets(n), graph.Identity(n)
+	for k, e := range tree {
+		merge := int32(n + k)
+		parents[latest[sets.Root(e.A)]] = merge
+		parents[latest[sets.Root(e.B)]] = merge
+		sets.Join(e.A, e.B)
+		latest[sets.Root(e.A)] = merge
 	}
-	for i := range units[:len(units)-1] {
-		u := &units[i]
-		units[u.parent].excess += u.excess
-		u.mean = float32(momentum*u.mean) + float32((1-momentum)*u.excess)
-		u.square = float32(memory*u.square) + float32((1-memory)*u.excess*u.excess)
-		u.shift = step * u.width * u.mean / float32(math.Sqrt(float64(u.square+leastSquare)))
-		// Left alone, the means would decay into denormal numbers, which are slow.
-		u.excess, u.mean, u.square = 0, u.mean+1e-20, u.square+1e-20
+	return parents
+}
+
+// spacingAt is the cost of a node's second edge, or of the first after it that has a cost.
+func spacingAt(g *graph.Graph, node int32) (cost float32) {
+	for k, link := range g.Near(node) {
+		cost = float32(link.Cost)
+		if k > 0 && cost > 0 {
+			break
+		}
 	}
-	for i := len(units) - 2; i >= 0; i-- {
-		units[i].shift += units[units[i].parent].shift
-	}
-	for node := range penalties {
-		penalties[node] = min(maxPenalty, max(-maxPenalty, penalties[node]+int64(units[node].shift)))
-	}
+	return cost
 }

@@ -114,7 +114,8 @@ func (in *insertion) step(s *side, j int) {
 	if best, earlier := s.passed.cheapest(j); earlier < cost {
 		edge, start, cost = best.edge, best.start, earlier
 	}
-	if cost += in.reach[j]; cost < in.cost[j+1] {
+	cost += in.reach[j]
+	if cost < in.cost[j+1] {
 		in.cost[j+1], in.ending[j] = cost, s.run(edge, start, int32(j), len(in.ring))
 	}
 }
@@ -127,7 +128,8 @@ func (in *insertion) runs() (runs []run, detour float64) {
 	after := in.crossedEdge(in.after, last)
 	for i, p := range in.line {
 		cost, pFirst := after.detour(&in.norm, p)
-		if cost += in.cost[i] + in.reach[last] - in.reach[i]; cost < detour {
+		cost += in.cost[i] + in.reach[last] - in.reach[i]
+		if cost < detour {
 			final, detour = run{edge: int32(in.after), first: int32(i), last: int32(last), backward: !pFirst}, cost
 		}
 	}

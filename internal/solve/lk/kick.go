@@ -1,15 +1,13 @@
 package lk
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
-	"time"
 
 	"github.com/hulltour/hulltour/internal/solve/effort"
+	"github.com/hulltour/hulltour/internal/solve/graph"
 )
-
-// maxWalk is the most steps from one edge of a kick to the next.
-const maxWalk = 40
 
 // Iterate kicks the tour and improves it again, keeping each outcome that is no
 // longer. It ends after that many kicks, with the budget, or at the goal's length.
@@ -19,14 +17,14 @@ func (s *Search) Iterate(kicks int, goal int64, rng *rand.Rand, budget *effort.B
 		before := s.Length
 		s.rewritten = s.rewritten[:0]
 		s.kick(rng)
-		s.descend(len(s.order) + 1000)
+		s.descend(math.MaxInt)
 		for _, changed := range s.changes() {
 			from, to := changed.from, changed.from+changed.size
 			if s.Length <= before {
 				copy(saved[from:to], s.order[from:to])
 			} else {
 				s.write(from, saved[from:to])
-				s.work += time.Duration(changed.size)
+				s.work += graph.MoveTime(changed.size)
 			}
 		}
 		if s.Length < before {
@@ -57,39 +55,49 @@ func (s *Search) changes() []part {
 	return merged
 }
 
-// kick makes a double bridge on four edges that lie close together, found by a
-// random walk. No sequential move undoes it.
+// kick makes a double bridge on four edges that lie close together. No sequential move
+// undoes it (Martin, Otto and Felten, Complex Systems 5, 1991).
 func (s *Search) kick(rng *rand.Rand) {
-	s.work += 600
+	s.work += kickTime
 	at := int32(rng.IntN(len(s.order)))
 	s.origin, s.direction = s.position[at], 1
 	// Each cut is the edge that leads to a rank.
 	var storage [4]int32
 	cuts := storage[:0]
 	steps := 1 + rng.IntN(maxWalk)
-	for try := 0; len(cuts) < 4; try++ {
-		if try == 12 {
+	for walks := 0; len(cuts) < len(storage); walks++ {
+		if walks == maxWalks {
 			return
 		}
-		if rank := s.rank(at); !slices.Contains(cuts, rank) && s.g.Mate[at] != s.node(rank-1) {
+		rank := s.rank(at)
+		if !slices.Contains(cuts, rank) && s.g.Mate[at] != s.node(rank-1) {
 			cuts = append(cuts, rank)
 		}
-		for range steps {
-			if near := s.g.Near(at); len(near) > 0 {
-				if to := near[rng.IntN(len(near))].To; to != s.g.Free || rng.IntN(64) == 0 {
-					at = to
-				}
-			} else {
-				at = int32(rng.IntN(len(s.order)))
-			}
-		}
+		at = s.walk(at, steps, rng)
 	}
 	slices.Sort(cuts)
 	s.origin = int32(s.place(cuts[0]))
 	b, c, d, n := cuts[1]-cuts[0], cuts[2]-cuts[0], cuts[3]-cuts[0], int32(len(s.order))
 	bridged := append(s.paths[0][:0], stretch{0, b - 1}, stretch{d, n - 1}, stretch{c, d - 1}, stretch{b, c - 1})
 	for i, t := range bridged {
-		s.Length += s.g.Cost(s.node(t.to), s.node(bridged[(i+1)%4].from)) - s.g.Cost(s.node(t.to), s.node(t.to+1))
+		tail, head := s.node(t.to), s.node(bridged[(i+1)%len(bridged)].from)
+		s.Length += s.g.Cost(tail, head) - s.g.Cost(tail, s.node(t.to+1))
 	}
 	s.commit(bridged)
+}
+
+// walk takes random steps from neighbour to neighbour.
+func (s *Search) walk(at int32, steps int, rng *rand.Rand) int32 {
+	for range steps {
+		near := s.g.Near(at)
+		if len(near) == 0 {
+			at = int32(rng.IntN(len(s.order)))
+			continue
+		}
+		to := near[rng.IntN(len(near))].To
+		if to != s.g.Free || rng.IntN(freeOneIn) == 0 {
+			at = to
+		}
+	}
+	return at
 }

@@ -1,4 +1,4 @@
-// Package lk improves tours by Lin-Kernighan moves and Or-opt.
+// Package lk improves tours by Lin-Kernighan moves (Operations Research 21, 1973) and Or-opt.
 //
 // A move is tried without touching the tour. Cutting one edge leaves a path,
 // and each step of a move only splits one stretch of the old tour and reorders
@@ -17,11 +17,15 @@ import (
 
 // Search holds a tour and improves it. It can be used for one tour after another.
 type Search struct {
-	g *graph.Graph
+	// g is the guide of plain, if that has one. A move gains the same in both.
+	g, plain *graph.Graph
 	Reach
+	// Trusted, if set, has each node's neighbours in a good tour. No move begins at one of its edges.
+	Trusted [][2]int32
 	// Length is the tour's cost.
 	Length int64
 
+	// position is the inverse of order, and moved is scratch space.
 	order, position, moved []int32
 	// queue is a ring of the nodes at which a move may gain.
 	queue        []int32
@@ -37,7 +41,7 @@ type Search struct {
 func New(g *graph.Graph, reach Reach) *Search {
 	n := g.Len()
 	return &Search{
-		g: g, Reach: reach, order: make([]int32, n), position: make([]int32, n), moved: make([]int32, n),
+		g: g.Guided(), plain: g, Reach: reach, order: make([]int32, n), position: make([]int32, n), moved: make([]int32, n),
 		queue: make([]int32, n), queued: make([]bool, n),
 	}
 }
@@ -49,8 +53,8 @@ func (s *Search) Load(order []int32) {
 		s.position[node] = int32(i)
 	}
 	clear(s.queued)
-	s.Length, s.head, s.length = s.g.Length(order), 0, 0
-	s.work += time.Duration(5 * len(order))
+	s.Length, s.head, s.length = s.plain.Length(order), 0, 0
+	s.work += loadTime * time.Duration(len(order))
 }
 
 // Order returns the tour, which the search goes on changing.
@@ -63,7 +67,7 @@ func (s *Search) Improve(nodes []int32, budget *effort.Budget) {
 		s.wake(node)
 	}
 	for s.length > 0 && !budget.Interrupted() {
-		s.descend(64)
+		s.descend(nodesPerLook)
 		s.rewritten = s.rewritten[:0]
 	}
 	s.charge(budget)
@@ -78,7 +82,9 @@ func (s *Search) charge(budget *effort.Budget) {
 func (s *Search) descend(limit int) {
 	for ; s.length > 0 && limit > 0; limit-- {
 		node := s.queue[s.head]
-		s.head, s.length, s.queued[node] = s.wrap(s.head+1), s.length-1, false
+		s.queued[node] = false
+		s.head = s.wrap(s.head + 1)
+		s.length--
 		if !s.improveFrom(node, 1) {
 			s.improveFrom(node, -1)
 		}
@@ -87,12 +93,14 @@ func (s *Search) descend(limit int) {
 
 func (s *Search) wake(node int32) {
 	if !s.queued[node] {
-		s.queue[s.wrap(s.head+s.length)], s.queued[node] = node, true
+		s.queue[s.wrap(s.head+s.length)] = node
+		s.queued[node] = true
 		s.length++
 	}
 }
 
-// wrap is i modulo the number of nodes, for i from -n to 2n-1.
+// wrap is i modulo the number of nodes, for i from -n to 2n-1. A number shifted by
+// 63 is all ones if it is negative and else 0, which spares two branches that are hard to predict.
 func (s *Search) wrap(i int) int {
 	n := len(s.order)
 	i += n & (i >> 63)

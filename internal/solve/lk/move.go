@@ -1,15 +1,5 @@
 package lk
 
-// MaxDepth is the most steps that a move can have.
-const MaxDepth = 50
-
-// maxBreadth is the most choices that a step can try, and shiftBreadth how many
-// a move tries that begins as Or-opt.
-const (
-	maxBreadth   = 5
-	shiftBreadth = 3
-)
-
 // Reach says how far a search looks for a move.
 type Reach struct {
 	// Depth is the most steps in a move, up to MaxDepth.
@@ -20,6 +10,8 @@ type Reach struct {
 
 // move is the state of the search from one cut edge.
 type move struct {
+	// first is the end of the path that stays. Ranks count from its position, the origin,
+	// up the array for a direction of 1 and down for -1.
 	first             int32
 	origin, direction int32
 	// paths[d] is the storage of the path after d steps.
@@ -33,9 +25,13 @@ type move struct {
 // choice is a next step: join the path's end to a rank, and cut the edge after it.
 type choice struct {
 	// gain is what the cut edges cost, less the joined ones.
-	gain          int64
-	rank, stretch int32
-	end           int32
+	gain int64
+	rank int32
+	// stretch is the index of the one that holds the rank. In a shift it is the rank at which
+	// the loop begins, negated if the loop is opened before the rank and not after it.
+	stretch int32
+	// end is the path's new end.
+	end int32
 }
 
 // choices keeps the few greatest gains, in descending order.
@@ -45,12 +41,12 @@ type choices struct {
 }
 
 func (c *choices) offer(option choice) {
-	at := c.count
-	if at < c.limit {
+	if c.count < c.limit {
 		c.count++
-	} else if at--; option.gain <= c.list[at].gain {
+	} else if option.gain <= c.list[c.count-1].gain {
 		return
 	}
+	at := c.count - 1
 	for ; at > 0 && c.list[at-1].gain < option.gain; at-- {
 		c.list[at] = c.list[at-1]
 	}
@@ -61,7 +57,7 @@ func (c *choices) offer(option choice) {
 func (s *Search) improveFrom(last, direction int32) bool {
 	s.origin, s.direction = int32(s.wrap(int(s.position[last]+direction))), direction
 	s.first = s.order[s.origin]
-	if s.g.Mate[last] == s.first {
+	if s.g.Mate[last] == s.first || s.isTrusted(last, s.first) {
 		return false
 	}
 	whole := append(s.paths[0][:0], stretch{0, int32(len(s.order) - 1)})
@@ -79,7 +75,12 @@ func (s *Search) improveFrom(last, direction int32) bool {
 	return true
 }
 
-// extend takes Lin-Kernighan steps from a path that ends at last.
+func (s *Search) isTrusted(a, b int32) bool {
+	return s.Trusted != nil && (s.Trusted[a][0] == b || s.Trusted[a][1] == b)
+}
+
+// extend takes Lin-Kernighan steps from a path that ends at last, and has that gain
+// before it is closed. A step must leave more than the best move so far gains.
 func (s *Search) extend(p path, last int32, gain int64) {
 	g, depth, lastRank := s.g, len(p)-1, p[len(p)-1].to
 	options := choices{limit: max(1, int(s.Breadth[depth]))}
@@ -88,22 +89,24 @@ func (s *Search) extend(p path, last int32, gain int64) {
 		if left <= s.gain {
 			break
 		}
-		s.work += 20
+		s.work += linkTime
 		rank := s.rank(link.To)
 		if rank == 0 || rank == lastRank-1 || rank == lastRank+1 {
 			continue
 		}
 		i := p.find(rank)
 		if rank == p[i].to {
-			continue
+			continue // the edge after it is a new one, which is not cut again
 		}
-		if end := s.node(rank + p[i].step()); g.Mate[link.To] != end {
+		end := s.node(rank + p[i].step())
+		if g.Mate[link.To] != end {
 			options.offer(choice{left + g.Cost(link.To, end), rank, int32(i), end})
 		}
 	}
-	s.work += 60
+	s.work += stepTime
 	for _, c := range options.list[:options.count] {
-		if s.follow(p.flip(int(c.stretch), c.rank, s.paths[depth+1][:]), c.end, c.gain); s.gain > 0 {
+		s.follow(p.flip(int(c.stretch), c.rank, s.paths[depth+1][:]), c.end, c.gain)
+		if s.gain > 0 {
 			return
 		}
 	}
@@ -111,7 +114,8 @@ func (s *Search) extend(p path, last int32, gain int64) {
 
 // follow notes what closing a path would gain, and goes on from it.
 func (s *Search) follow(p path, last int32, gain int64) {
-	if closed := gain - s.g.Cost(last, s.first); closed > s.gain {
+	closed := gain - s.g.Cost(last, s.first)
+	if closed > s.gain {
 		s.gain, s.best = closed, append(s.bestStorage[:0], p...)
 	}
 	if len(p) <= s.Depth {
@@ -142,14 +146,14 @@ func (s *Search) shift(last int32, gain int64) {
 			if looped <= second.Cost {
 				break
 			}
-			s.work += 20
+			s.work += linkTime
 			rank := s.rank(second.To)
 			if rank <= loop {
 				continue
 			}
 			for _, endRank := range [2]int32{rank - 1, rank + 1} {
-				if end := s.node(endRank); endRank <= lastRank && g.Mate[end] != second.To {
-					// The sign says on which side the loop is opened.
+				end := s.node(endRank)
+				if endRank <= lastRank && g.Mate[end] != second.To {
 					options.offer(choice{looped - second.Cost + g.Cost(second.To, end), rank, loop * (endRank - rank), end})
 				}
 			}
@@ -162,7 +166,8 @@ func (s *Search) shift(last int32, gain int64) {
 		} else {
 			p = append(p, stretch{0, -loop - 1}, stretch{c.rank, lastRank}, stretch{-loop, c.rank - 1})
 		}
-		if s.follow(p, c.end, c.gain); s.gain > 0 {
+		s.follow(p, c.end, c.gain)
+		if s.gain > 0 {
 			return
 		}
 	}

@@ -1,6 +1,6 @@
 package lk
 
-import "time"
+import "github.com/hulltour/hulltour/internal/solve/graph"
 
 // stretch is a piece of the tour, walked from one rank to another. A rank counts
 // nodes along the tour from the move's first node, away from the edge it cuts.
@@ -16,7 +16,7 @@ func (t stretch) size() int { return int((t.to-t.from)*t.step()) + 1 }
 // path is a tour with one edge cut. The edges between its stretches are new.
 type path []stretch
 
-// find returns the stretch that holds a rank.
+// find returns the stretch that holds a rank: the one whose ends are not both on one side of it.
 func (p path) find(rank int32) int {
 	i := len(p) - 1
 	for int64(rank-p[i].from)*int64(rank-p[i].to) > 0 {
@@ -37,6 +37,7 @@ func (p path) flip(i int, rank int32, out path) path {
 	return out
 }
 
+// rank, place and node convert between nodes, ranks and positions in the array.
 func (s *Search) rank(node int32) int32 {
 	rank := (s.position[node] - s.origin) * s.direction
 	return rank + int32(len(s.order))&(rank>>31)
@@ -59,6 +60,7 @@ func (s *Search) commit(p path) {
 			longest = i
 		}
 	}
+	// If the path runs through it against the array, the path is walked backward.
 	kept, next := p[longest], 1
 	if kept.step() != s.direction {
 		kept, next = kept.turned(), len(p)-1
@@ -76,9 +78,10 @@ func (s *Search) commit(p path) {
 	s.write(from, moved[:first])
 	s.write(0, moved[first:])
 	s.rewritten = append(s.rewritten, part{from, len(moved)})
-	s.work += time.Duration(200 + 3*len(moved)/2)
+	s.work += commitTime + graph.MoveTime(len(moved))
 }
 
+// appendStretch appends a stretch's nodes from its first rank to its last.
 func (s *Search) appendStretch(nodes []int32, t stretch) []int32 {
 	from, to := s.place(t.from), s.place(t.to)
 	if t.step() == s.direction {

@@ -10,27 +10,23 @@ import (
 	"github.com/hulltour/hulltour/internal/solve/graph"
 )
 
-const (
-	// One edge in so many counts as long, but no more than a window holds.
-	longEvery = 64
-	// longEffort is what each of them gets.
-	longEffort = 100 * time.Microsecond
-)
-
 // reorderPieces cuts the tour at its longest edges and solves the small problem
 // of joining the pieces. Moves among near neighbours, and windows, are slow to
-// change the order of whole clusters. It returns the ends of the pieces.
-func reorderPieces(g *graph.Graph, t *eax.Tour, rng *rand.Rand, budget *effort.Budget) (ends []int32) {
+// change the order of whole clusters.
+func reorderPieces(g *graph.Graph, t *eax.Tour, rng *rand.Rand, budget *effort.Budget) {
+	if g.Len() < leastToReorder || budget.Spent() {
+		return
+	}
 	long := longestEdges(g, t.Order, min(g.Len()/longEvery, kickedWindow))
 	if len(long) < 4 {
-		return nil
+		return
 	}
 	w := newWindow(g, t, long)
-	if budget = budget.Take(longEffort * time.Duration(len(long))); w.FindNeighbours(budget) {
-		change := w.change(improveWhole(w.Graph, graph.Identity(w.Len()), noGoal, rng, budget))
+	budget = budget.Take(longEffort * time.Duration(len(long)))
+	if w.FindNeighbours(budget) {
+		change := w.change(improveWhole(w.Graph, graph.Identity(w.Len()), rng, budget))
 		eax.NewEditor(g).Apply(t, &change, 1)
 	}
-	return w.nodes
 }
 
 // longestEdges returns the positions that about count of the longest edges leave,
@@ -43,7 +39,7 @@ func longestEdges(g *graph.Graph, order []int32, count int) (positions []int32) 
 		}
 	}
 	var sample []int64
-	every := 1 + count/256
+	every := 1 + count/longSample
 	for i := 0; i < len(costs); i += every {
 		sample = append(sample, costs[i])
 	}
@@ -51,7 +47,9 @@ func longestEdges(g *graph.Graph, order []int32, count int) (positions []int32) 
 	threshold := sample[len(sample)-1-count/every]
 	for i, node := range order {
 		next := order[(i+1)%len(order)]
-		if costs[i] > threshold && len(positions) < 2*count || next != g.Mate[node] && (node == g.Free || next == g.Free) {
+		isLong := costs[i] > threshold && len(positions) < 2*count
+		isFree := next != g.Mate[node] && (node == g.Free || next == g.Free)
+		if isLong || isFree {
 			positions = append(positions, int32(i))
 		}
 	}

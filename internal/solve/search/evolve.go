@@ -11,78 +11,79 @@ import (
 	"github.com/hulltour/hulltour/internal/solve/lk"
 )
 
-const (
-	// With less than this for each node, a population would be too small to beat kicks.
-	leastToBreed = 30 * time.Microsecond
-
-	// Making the founders takes most of a population's time.
-	foundingShare = 0.65
-	// Founders start from very noisy greedy tours, so that they also differ in how
-	// they join the clusters.
-	foundingNoise = 20
-	// A population has at most so many tours, and so many nodes in all, of 16 bytes each.
-	maxTours = 400
-	maxNodes = 8 << 20
-	// A population has converged when so many rounds in a row change no tour.
-	patience = 6
-)
-
 // evolve breeds one population after another while there is time for one, and
-// crosses each one's best with the best so far.
-func evolve(g *graph.Graph, order []int32, goal int64, rng *rand.Rand, budget *effort.Budget) []int32 {
-	best := eax.NewTour(order, g.Length(order))
+// crosses each one's best with the best so far. It may change the tour that it is given.
+func evolve(g *graph.Graph, best *eax.Tour, goal int64, rng *rand.Rand, budget *effort.Budget) *eax.Tour {
 	for best.Length > goal && budget.Left() > leastToBreed*time.Duration(g.Len()) {
-		tours := found(g, rng, budget.Share(foundingShare))
+		tours := found(g, best, rng, budget)
 		if len(tours) < 2 {
 			break
 		}
 		p := breed(g, tours, goal, rng, budget)
 		rival := p.Best()
 		p.Absorb(rival, best, budget)
-		if p.Absorb(best, rival, budget); rival.Length < best.Length {
+		p.Absorb(best, rival, budget)
+		if rival.Length < best.Length {
 			best = rival
 		}
 	}
-	return best.Order
+	return best
 }
 
-// breed goes on until the tours are alike. Once most of the budget has gone it
-// drops the longer half again and again, so that the rest converge in time.
+// breed goes on until the tours are alike. When the budget runs low, or the best has long
+// stood still, it merges the tours in pairs again and again, so that they converge in time.
 func breed(g *graph.Graph, tours []*eax.Tour, goal int64, rng *rand.Rand, budget *effort.Budget) *eax.Population {
-	p, halveAt := eax.NewPopulation(g, tours), budget.Left()/3
-	for idle := 0; idle < patience && p.Best().Length > goal && !budget.Spent(); idle++ {
-		if p.Breed(rng, budget) > 0 {
-			idle = -1
-			g.Show(p.Best().Order)
+	p := eax.NewPopulation(g, tours)
+	halveBelow := time.Duration(mergeShare * float64(budget.Left()))
+	best, improvedAt, changedAt := p.Best().Length, 0, 0
+	for round := 1; round-changedAt <= patience && best > goal && !budget.Spent(); round++ {
+		isLate := budget.Left() < halveBelow
+		isStale := float64(round-improvedAt) > staleRounds+float64(staleShare*float64(improvedAt))
+		if (isLate || isStale) && len(p.Tours) >= leastToHalve {
+			p.Halve(budget)
+			halveBelow /= 2
 		}
-		if left := budget.Left(); left > 0 && left < halveAt && len(p.Tours) >= 4 {
-			p.Halve()
-			halveAt = halveAt * 2 / 5
+		before := budget.Left()
+		if p.Breed(rng, budget) > 0 {
+			changedAt = round
+		}
+		// Fewer tours that converge beat more that do not.
+		needed := (before - budget.Left()) * time.Duration(leastRounds-round)
+		if needed > budget.Left() && len(p.Tours) > leastToHalve {
+			p.Keep(len(p.Tours) - max(1, len(p.Tours)/toursPerDropped))
+		}
+		leader := p.Best()
+		if leader.Length < best {
+			best, improvedAt = leader.Length, round
+			g.Show(leader.Order)
 		}
 	}
 	return p
 }
 
-// found makes as many unlike tours as the budget allows.
-func found(g *graph.Graph, rng *rand.Rand, budget *effort.Budget) []*eax.Tour {
+// found makes unlike tours for about its share of the budget. Where they agree with a
+// good tour they are taken to be right, which saves half of the search.
+func found(g *graph.Graph, good *eax.Tour, rng *rand.Rand, budget *effort.Budget) []*eax.Tour {
 	var tours []*eax.Tour
 	var searches [effort.MaxWorkers]*lk.Search
-	for len(tours) < min(maxTours, maxNodes/g.Len()) && !budget.Spent() {
+	until := time.Duration((1 - foundingShare) * float64(budget.Left()))
+	var batchTime time.Duration
+	for len(tours) < min(maxTours, maxNodes/g.Len()) && budget.Left() > until+batchTime/2 {
 		// Without a clock, a batch's size may not depend on the cores.
-		size := max(4, len(tours)/8)
+		size := max(2, len(tours)/toursPerNewFounder)
 		if budget.Timed() {
-			size = max(size, budget.Cores())
+			size = max(1, len(tours)/toursPerNewFounder/budget.Cores()) * budget.Cores()
 		}
+		before := budget.Left()
 		batch, seed := make([]*eax.Tour, size), rng.Uint64()
 		budget.Each(len(batch), func(worker, i int) {
-			if budget.Interrupted() {
-				return
-			}
 			if searches[worker] == nil {
 				searches[worker] = lk.New(g, shallow)
+				searches[worker].Trusted = good.Links()
 			}
-			batch[i] = founder(g, searches[worker], rand.New(rand.NewPCG(seed, uint64(i))), budget)
+			batch[i] = founder(g, searches[worker], len(tours)+i, rand.New(rand.NewPCG(seed, uint64(i))), budget)
 		})
+		batchTime = before - budget.Left()
 		for _, t := range batch {
 			if t != nil {
 				tours = append(tours, t)
@@ -92,14 +93,19 @@ func found(g *graph.Graph, rng *rand.Rand, budget *effort.Budget) []*eax.Tour {
 	return tours
 }
 
-// founder returns nil if interrupted.
-func founder(g *graph.Graph, s *lk.Search, rng *rand.Rand, budget *effort.Budget) *eax.Tour {
-	order := greedy.Tour(g, foundingNoise, rng, budget)
+// founder returns a population's tour of that number, or nil if interrupted.
+func founder(g *graph.Graph, s *lk.Search, number int, rng *rand.Rand, budget *effort.Budget) *eax.Tour {
+	if budget.Interrupted() {
+		return nil
+	}
+	doubtNoise := min(firstDoubtNoise+float64(doubtNoisePerTour*float64(number)), mostDoubtNoise)
+	order := greedy.Tour(g, greedy.Noise{Cost: costNoise, Doubt: doubtNoise}, rng, budget)
 	if order == nil {
 		return nil
 	}
 	s.Load(order)
-	if s.Improve(order, budget); budget.Interrupted() {
+	s.Improve(order, budget)
+	if budget.Interrupted() {
 		return nil
 	}
 	return eax.NewTour(s.Order(), s.Length)

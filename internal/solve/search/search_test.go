@@ -1,7 +1,7 @@
 package search
 
 import (
-	"math/rand/v2"
+	"math"
 	"slices"
 	"testing"
 	"time"
@@ -9,6 +9,7 @@ import (
 	"github.com/hulltour/hulltour/internal/solve/eax"
 	"github.com/hulltour/hulltour/internal/solve/effort"
 	"github.com/hulltour/hulltour/internal/solve/graph"
+	"github.com/hulltour/hulltour/internal/solve/heldkarp"
 	"github.com/hulltour/hulltour/internal/testkit/tours"
 )
 
@@ -23,13 +24,15 @@ func TestWindowsShortenTheTourAlikeOnAnyNumberOfCores(t *testing.T) {
 			budget := effort.New(t.Context(), 0, func() int { return cores })
 			start := First(g, rng, budget)
 			tour := eax.NewTour(start, tours.Cost(t, g, start))
-			eachWindow(g, tour, 50+rng.IntN(200), rng, budget.Take(40*time.Millisecond), func(g *graph.Graph, order []int32, rng *rand.Rand, budget *effort.Budget) []int32 {
-				return improveWhole(g, order, noGoal, rng, budget)
-			})
+			if trial%2 == 0 {
+				g.Guide = heldkarp.Ascend(g, start, math.MaxInt64, 10*time.Millisecond, budget).Guide
+			}
+			eachWindow(g, tour, 50+rng.IntN(200), rng, budget.Take(40*time.Millisecond), improveWhole)
 			if tours.Cost(t, g, tour.Order) != tour.Length || tour.Length > g.Length(start) {
 				t.Fatalf("trial %d: from %d to %d, which measures %d", trial, g.Length(start), tour.Length, g.Length(tour.Order))
 			}
-			if orders[i] = tour.Order; i == 0 && tour.Length < g.Length(start) {
+			orders[i] = tour.Order
+			if i == 0 && tour.Length < g.Length(start) {
 				improved++
 			}
 		}

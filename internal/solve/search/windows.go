@@ -11,23 +11,14 @@ import (
 	"github.com/hulltour/hulltour/internal/solve/graph"
 )
 
-const (
-	// The most nodes in a window.
-	kickedWindow = 4000
-	bredWindow   = 16000
-	// A window cannot change the edges that leave it, so breeding takes several
-	// rounds with other borders, each with this share of what is left.
-	roundShare = 0.35
-)
-
 // improveWindows goes once over the whole tour.
 func improveWindows(g *graph.Graph, t *eax.Tour, rng *rand.Rand, budget *effort.Budget) {
 	size := kickedWindow
-	if budget.Left() > 4*leastToBreed*time.Duration(g.Len()) {
+	if budget.Left() > leastToBreedWindows*time.Duration(g.Len()) {
 		size, budget = bredWindow, budget.Share(roundShare)
 	}
 	eachWindow(g, t, size, rng, budget, func(g *graph.Graph, order []int32, rng *rand.Rand, budget *effort.Budget) []int32 {
-		return improveWhole(g, order, noGoal, rng, budget)
+		return improveWhole(g, order, rng, budget)
 	})
 }
 
@@ -38,29 +29,31 @@ type improver func(g *graph.Graph, order []int32, rng *rand.Rand, budget *effort
 // tour in each with an even share of the budget.
 func eachWindow(g *graph.Graph, t *eax.Tour, size int, rng *rand.Rand, budget *effort.Budget, improve improver) {
 	tiles := tile(g, size, rng, budget)
-	// A batch's windows are improved at once. They lie apart, so their changes
-	// seldom clash. Without a clock their number may not depend on the cores.
-	batch := min(max(2, len(tiles)/4), 16)
-	if budget.Timed() {
-		batch = 1
-		for 2*batch <= min(budget.Cores(), len(tiles)/2) {
-			batch *= 2
-		}
+	if tiles == nil {
+		return
 	}
-	editor, batches := eax.NewEditor(g), len(tiles)/batch
+	batch := batchSize(len(tiles), budget)
+	editor, batches := eax.NewEditor(g), (len(tiles)+batch-1)/batch
 	for b := 0; b < batches && !budget.Interrupted(); b++ {
 		share, seed := budget.Left()/time.Duration(batches-b), rng.Uint64()
-		parts := make([]*effort.Budget, batch)
-		for i := range parts {
-			if parts[i] = budget.Take(share); !budget.Timed() {
-				parts[i] = budget.Take(share / time.Duration(batch))
-			}
+		if !budget.Timed() {
+			share /= time.Duration(batch) // work adds up, where time passes for all at once
 		}
-		changes := make([]eax.Change, batch)
-		budget.Each(batch, func(_, i int) {
-			if w := newWindow(g, t, edgesAt(g, t, tiles[b+i*batches])); w.FindNeighbours(parts[i]) {
-				changes[i] = w.change(improve(w.Graph, graph.Identity(w.Len()), rand.New(rand.NewPCG(seed, uint64(i))), parts[i]))
+		parts := make([]*effort.Budget, (len(tiles)-b+batches-1)/batches)
+		for i := range parts {
+			parts[i] = budget.Take(share)
+		}
+		changes := make([]eax.Change, len(parts))
+		budget.Each(len(parts), func(_, i int) {
+			part := parts[i]
+			w := newWindow(g, t, edgesAt(g, t, tiles[b+i*batches]))
+			if !w.FindNeighbours(part) {
+				return
 			}
+			if g.Guide != nil {
+				w.Inherit(g.Guide, w.nodes)
+			}
+			changes[i] = w.change(improve(w.Graph, graph.Identity(w.Len()), rand.New(rand.NewPCG(seed, uint64(i))), part))
 		})
 		for i := range changes {
 			editor.Apply(t, &changes[i], 0)
@@ -69,8 +62,17 @@ func eachWindow(g *graph.Graph, t *eax.Tour, size int, rng *rand.Rand, budget *e
 	}
 }
 
+// batchSize is how many windows are improved at once. They lie apart, so their changes
+// seldom clash. Without a clock it may not depend on the cores.
+func batchSize(windows int, budget *effort.Budget) int {
+	if !budget.Timed() {
+		return min(max(2, windows/windowsPerBatched), maxBatch)
+	}
+	return min(budget.Cores(), windows)
+}
+
 // tile splits the nodes into a power of two of boxes, at a random angle so that
-// each round has other borders.
+// each round has other borders. It returns nil if interrupted.
 func tile(g *graph.Graph, size int, rng *rand.Rand, budget *effort.Budget) [][]geom.Indexed {
 	axis := geom.Point{X: 1, Y: 2*rng.Float64() - 1}
 	items := make([]geom.Indexed, 0, g.Len())
@@ -79,7 +81,7 @@ func tile(g *graph.Graph, size int, rng *rand.Rand, budget *effort.Budget) [][]g
 			items = append(items, geom.Indexed{Point: geom.Point{X: axis.Dot(p), Y: axis.Cross(p)}, Index: int32(node)})
 		}
 	}
-	budget.Spend(time.Duration(200 * len(items)))
+	budget.Spend(tileTime * time.Duration(len(items)))
 	tree := geom.NewTree(items, budget.Interrupted)
 	if tree == nil {
 		return nil
@@ -125,8 +127,10 @@ func newWindow(g *graph.Graph, t *eax.Tour, loose []int32) window {
 	var nodes, tied []int32
 	for i, edge := range loose {
 		nodes = append(nodes, t.Order[edge])
-		if next := (edge + 1) % n; next != loose[(i+1)%len(loose)] {
-			tied, nodes = append(tied, int32(len(nodes))), append(nodes, t.Order[next])
+		next := (edge + 1) % n
+		if next != loose[(i+1)%len(loose)] {
+			tied = append(tied, int32(len(nodes)))
+			nodes = append(nodes, t.Order[next])
 		}
 	}
 	w := window{g.Among(nodes), nodes}

@@ -81,7 +81,7 @@ const (
 // Work returns about how long the LP has computed since the last call.
 func (lp *LP) Work() time.Duration {
 	// entryTime is that of one entry of a sparse loop, in tenths of a nanosecond.
-	const entryTime = 15
+	const entryTime = 20
 	work := time.Duration((lp.touched + lp.factors.Touched) * entryTime / 10)
 	lp.touched, lp.factors.Touched = 0, 0
 	return work

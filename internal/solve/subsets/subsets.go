@@ -1,5 +1,6 @@
 // Package subsets finds the best route through a few stops by dynamic
-// programming over the sets of stops visited (Bellman; Held and Karp).
+// programming over the sets of stops visited (Bellman, Journal of the ACM 9, 1962; Held
+// and Karp, Journal of SIAM 10, 1962). A set is a number with a bit for each stop.
 package subsets
 
 import (
@@ -13,7 +14,8 @@ import (
 
 // Cost is about what Solve takes for so many stops. It needs 16·n·2^n bytes at most.
 func Cost(stops geom.Stops) time.Duration {
-	if len(stops.Points) > 30 {
+	const mostThatFit = 30 // beyond which the shift would overflow
+	if len(stops.Points) > mostThatFit {
 		return math.MaxInt64
 	}
 	ways := len(stops.Points) + len(stops.Slots)
@@ -114,7 +116,8 @@ func (t *table) shortest(starts, ends []float64) (geom.Route, float64) {
 	last, length := t.extend(all, ends)
 	for set := all; set != 0; last, _ = t.extend(set, t.moves[last*width:]) {
 		w := t.ways[last]
-		if route.Order = append(route.Order, int32(w.stop)); w.reversed {
+		route.Order = append(route.Order, int32(w.stop))
+		if w.reversed {
 			route.Reversed[w.slot] = true
 		}
 		set &^= 1 << w.stop

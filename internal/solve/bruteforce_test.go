@@ -137,7 +137,7 @@ func TestGeneralMethodsStayTrueUnderAnyCost(t *testing.T) {
 		if trial%2 == 0 {
 			a.proveSmall(budget)
 		} else {
-			a.searchAndProve(budget.Take(time.Millisecond))
+			a.searchAndProve(budget.Take(time.Millisecond << rng.IntN(6)))
 		}
 		check(t, p, a.result(), optimum(p))
 	}

@@ -78,7 +78,7 @@ func (a *attempt) proveSmall(budget *effort.Budget) {
 	n := time.Duration(a.model.Len())
 	a.improve(budget.Take(min(budget.Left()/4, n*n*pairEffort)))
 	if a.hasModel() {
-		a.model.prove(a.model.order, a.forkRandom(), budget)
+		a.model.prove(a.forkRandom(), budget)
 		a.takeProof()
 	}
 }
@@ -102,24 +102,21 @@ func (a *attempt) searchAndProve(budget *effort.Budget) {
 	}
 }
 
-// ascend has any other cores kick the tour meanwhile.
+// ascend runs on one core. On a large problem, any others search meanwhile.
 func (a *attempt) ascend(budget *effort.Budget) {
 	m := a.model
 	enough := int64(math.Ceil(float64(m.Length(m.order))*(1-proofTolerance/2) - m.Step()*graph.NearlyAStep))
-	allowed := ascentEffort(m.Len(), budget.Left())
+	allowed, own := ascentEffort(m.Len(), budget.Left()), budget.Share(greatestAscentShare)
 	var result heldkarp.Result
-	start, rng := m.order, a.forkRandom()
-	better, goal := start, a.goal()
-	tasks := []func(){func() { result = heldkarp.Ascend(m.Graph, start, enough, allowed, budget) }}
-	if budget.Timed() && budget.Cores() > 1 && m.Len() > leastToKickMeanwhile {
-		tasks = append(tasks, func() { better = search.Improve(m.Graph, start, goal, rng, budget.Take(allowed)) })
+	ascend := func() { result = heldkarp.Ascend(m.Graph, m.order, enough, allowed, own) }
+	// Without a clock, the work may not depend on the cores.
+	if budget.Timed() && budget.Cores() > 1 && m.Len() > leastToSearchMeanwhile || !budget.Timed() && m.Len() > graph.Huge {
+		a.improveBeside(ascend, budget.Take(allowed))
+	} else {
+		ascend()
 	}
-	budget.Each(len(tasks), func(_, i int) { tasks[i]() })
 	m.Guide = result.Guide
 	a.raiseByModel(m.TrueBound(result.Bound))
-	if len(tasks) > 1 {
-		a.adopt(better)
-	}
 }
 
 // takeTurn searches and then proves, or with a time limit and several cores does both at once.
@@ -131,21 +128,14 @@ func (a *attempt) takeTurn(budget *effort.Budget) {
 		a.improve(budget)
 		return
 	case budget.Timed() && budget.Cores() > 1:
-		start, rng := m.order, a.forkRandom()
-		better, goal := start, a.goal()
-		searchRNG := a.forkRandom()
-		tasks := [...]func(){
-			func() { m.prove(start, rng, budget.Share(min(1, share*float64(budget.Cores())))) },
-			func() { better = search.Improve(m.Graph, start, goal, searchRNG, budget) },
-		}
-		budget.Each(len(tasks), func(_, i int) { tasks[i]() })
-		a.adopt(better)
+		rng, own := a.forkRandom(), budget.Share(min(1, share*float64(budget.Cores())))
+		a.improveBeside(func() { m.prove(rng, own) }, budget)
 	default:
 		a.improve(budget.Share(1 - share))
 		if a.proven() {
 			return
 		}
-		m.prove(m.order, a.forkRandom(), budget)
+		m.prove(a.forkRandom(), budget)
 	}
 	a.takeProof()
 }
@@ -154,12 +144,23 @@ func (a *attempt) improve(budget *effort.Budget) {
 	a.adopt(search.Improve(a.model.Graph, a.model.order, a.goal(), a.random(), budget))
 }
 
-// prove goes on with branch and cut, given the best tour so far.
-func (m *model) prove(order []int32, rng *rand.Rand, budget *effort.Budget) {
-	if m.proof == nil {
-		m.proof = branchcut.New(m.Graph, order, proofTolerance/2, rng)
+// improveBeside searches while a task runs that may read the model's graph and tour.
+func (a *attempt) improveBeside(task func(), budget *effort.Budget) {
+	var better []int32
+	tasks := [...]func(){
+		task,
+		func() { better = search.Improve(a.model.Graph, a.model.order, a.goal(), a.random(), budget) },
 	}
-	m.proof.Offer(order)
+	budget.Each(len(tasks), func(_, i int) { tasks[i]() })
+	a.adopt(better)
+}
+
+// prove goes on with branch and cut.
+func (m *model) prove(rng *rand.Rand, budget *effort.Budget) {
+	if m.proof == nil {
+		m.proof = branchcut.New(m.Graph, m.order, proofTolerance/2, rng)
+	}
+	m.proof.Offer(m.order)
 	m.proof.Solve(budget)
 }
 

@@ -77,23 +77,23 @@ func TestSharedHullAndLineOptima(t *testing.T) {
 // Default effort is counted, so these figures are the same on every machine.
 func TestPublishedTSPLIBOptima(t *testing.T) {
 	_, rows := records(t, '\t', "tsplib", "optima.tsv")
-	for _, row := range rows {
-		name, kind, optimum := row[0], row[2], must(strconv.ParseFloat(row[3], 64))
-		if kind == "GEO" || kind == "EXPLICIT" {
-			continue
-		}
+	_, more := records(t, '\t', "tsplib", "more-optima.tsv")
+	for _, row := range append(rows, more...) {
+		name, optimum := row[0], must(strconv.ParseFloat(row[3], 64))
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			board := must(tsplib.Read(must(os.ReadFile(shareddata.Path(t, "tsplib", name+".tsp"))))).Board()
 			tour := solved(t, solve.Problem{Stops: board.Groups[0].Stops, Cost: board.Cost, Closed: true})
-			excess, shortfall := 0.005, 0.035
+			excess, shortfall := 0.002, 0.02
 			switch n := len(tour.Order); {
 			case n > 10_000:
-				excess = 0.015
+				excess = 0.005
 			case n < 100:
 				excess, shortfall = 0, 0
 			case name == "ts225": // It was built to defeat bounds.
 				shortfall = 0.09
+			case n < 700: // fl417 is a trap for a search among near neighbours.
+				excess, shortfall = 0.001, 0.005
 			}
 			if tour.LowerBound > optimum || tour.LowerBound < optimum*(1-shortfall) || tour.Length < optimum || tour.Length > optimum*(1+excess) ||
 				tour.Optimal != (tour.Length == tour.LowerBound) {

@@ -46,14 +46,17 @@ func ascentEffort(nodes int, left time.Duration) time.Duration {
 	// With the least, the bound is within about 1% of where it converges, and with the
 	// most within 0.1%. Even the least repays itself in the search.
 	const leastPerNode, mostPerNode = 12 * time.Microsecond, 120 * time.Microsecond
-	const usualShare, greatestShare = 0.04, 0.8
+	const usualShare = 0.04
 	n := time.Duration(nodes)
 	usual := min(leastPerNode*n+time.Duration(usualShare*float64(left)), mostPerNode*n)
-	return min(usual, time.Duration(greatestShare*float64(left)))
+	return min(usual, time.Duration(greatestAscentShare*float64(left)))
 }
 
-// leastToKickMeanwhile is the size from which the ascent takes long enough to leave other cores idle.
-const leastToKickMeanwhile = 8000
+// greatestAscentShare leaves the search enough to follow the guide once.
+const greatestAscentShare = 0.8
+
+// leastToSearchMeanwhile is the size from which the ascent takes long enough to leave other cores idle.
+const leastToSearchMeanwhile = 8000
 
 // The first turn of search and proof has this for each node, and each later one so many times more.
 const (

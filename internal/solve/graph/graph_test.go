@@ -101,7 +101,9 @@ func TestAGuideRanksToursAsItsGraphDoes(t *testing.T) {
 			t.Fatalf("the guide adds %d to one tour and %d to another", offset, got)
 		}
 		part := g.Among(order[2:])
-		part.Inherit(guide, order[2:])
+		g.Guide = guide
+		part.Inherit(g, order[2:], tours.Unlimited(t))
+		checkLinks(t, part)
 		checkLinks(t, part.Guide)
 	}
 }

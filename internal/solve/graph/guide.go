@@ -3,6 +3,9 @@ package graph
 import (
 	"cmp"
 	"slices"
+	"time"
+
+	"github.com/hulltour/hulltour/internal/solve/effort"
 )
 
 // Guidance builds a guide: a graph that ranks all tours as another does, but is easier to search.
@@ -59,23 +62,31 @@ func (b Guidance) Guide() *Graph {
 // Guided returns g's guide, or g if it has none.
 func (g *Graph) Guided() *Graph { return cmp.Or(g.Guide, g) }
 
-// Inherit gives a graph from Among, once it has its ties, its part of the whole graph's guide.
-func (g *Graph) Inherit(guide *Graph, nodes []int32) {
+// Inherit takes the place of FindNeighbours for a graph from Among, once it has its ties. It
+// keeps those of the whole graph's neighbours that it has, and likewise its part of the guide.
+func (g *Graph) Inherit(whole *Graph, nodes []int32, budget *effort.Budget) {
+	budget.Spend(inheritTime * time.Duration(len(nodes)))
 	indexes, penalties := make(map[int32]int32, len(nodes)), make([]int64, len(nodes))
 	for i, node := range nodes {
-		indexes[node], penalties[i] = int32(i), guide.penalties[node]
+		indexes[node] = int32(i)
+		penalties[i] = whole.Guide.penalties[node]
 	}
-	part := NewGuidance(g, penalties, guide.wanted.degree).guide
+	g.Guide = NewGuidance(g, penalties, 0).guide
+	g.copyLinks(whole, nodes, indexes)
+	g.Guide.copyLinks(whole.Guide, nodes, indexes)
+}
+
+func (g *Graph) copyLinks(whole *Graph, nodes []int32, indexes map[int32]int32) {
+	g.makeRoom(whole.wanted)
 	for i, node := range nodes {
-		links := part.Near(int32(i))
-		for _, link := range guide.Near(node) {
+		links := g.Near(int32(i))
+		for _, link := range whole.Near(node) {
 			to, isInside := indexes[link.To]
 			if isInside && to != g.Mate[i] {
 				link.To = to
 				links = append(links, link)
 			}
 		}
-		part.degree[i] = uint8(len(links))
+		g.degree[i] = uint8(len(links))
 	}
-	g.Guide = part
 }

@@ -18,8 +18,12 @@ var (
 	sparing  = neighbourhood{perQuadrant: 1, nearest: 5, degree: 6}
 )
 
-// What a node takes in Index and in FindNeighbours, for a counted budget.
-const indexTime, linkTime = 150 * time.Nanosecond, 1600 * time.Nanosecond
+// What a node takes in Index, FindNeighbours and Inherit, for a counted budget.
+const (
+	indexTime   = 150 * time.Nanosecond
+	linkTime    = 1600 * time.Nanosecond
+	inheritTime = 300 * time.Nanosecond
+)
 
 func (g *Graph) makeRoom(wanted neighbourhood) {
 	g.wanted = wanted

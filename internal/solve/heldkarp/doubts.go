@@ -9,15 +9,21 @@ import (
 
 // guide ranks the sparse edges by how much dearer the cheapest 1-tree is that has them:
 // by their cost, less that of the dearest edge on the tree's path between their ends.
+// It uses up s.
 func (s *sparse) guide(root *root, penalties []int64) *graph.Graph {
 	s.span(penalties, make([]int32, s.g.Len()))
+	s.live, s.labels, s.nextAt, s.firstAt = nil, nil, nil, nil
 	weight := func(e weighted) int64 { return e.cost + penalties[e.A] + penalties[e.B] }
 	tree := make([]weighted, len(s.tree))
 	for i, index := range s.tree {
 		tree[i] = weighted{s.edges[index].Edge, weight(s.edges[index])}
 	}
 	merges := newMerges(s.g.Len(), tree)
-	guide := graph.NewGuidance(s.g, penalties, guideDegree)
+	degree := guideDegree
+	if s.g.Len() > graph.Huge {
+		degree = hugeGuideDegree
+	}
+	guide := graph.NewGuidance(s.g, penalties, degree)
 	for _, e := range s.edges {
 		if e.cost != tied {
 			guide.Offer(e.Edge, e.cost, max(0, weight(e)-merges.dearestBetween(e.A, e.B)))

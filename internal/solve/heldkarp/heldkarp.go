@@ -67,6 +67,7 @@ func Ascend(g *graph.Graph, order []int32, enough int64, allowed time.Duration, 
 	}
 	a.prepare(order, budget)
 	a.climb(enough, check, until, budget)
+	a.complete, a.hierarchies = nil, nil // their memory goes to the guide
 	budget.Spend(guideTime * time.Duration(n))
 	return Result{a.bound, a.sparse.guide(a.root, a.best)}
 }
@@ -128,7 +129,11 @@ func (a *ascent) iterateFor(period, span time.Duration, budget *effort.Budget) {
 func (a *ascent) iterate(budget *effort.Budget) int64 {
 	clear(a.degrees)
 	a.iterations++
-	budget.Spend(edgeTime*time.Duration(len(a.sparse.edges)) + nodeTime*time.Duration(a.g.Len()))
+	work := edgeTime*time.Duration(len(a.sparse.edges)) + nodeTime*time.Duration(a.g.Len())
+	if a.g.Len() > graph.Huge {
+		work *= outOfCache
+	}
+	budget.Spend(work)
 	return a.sparse.span(a.penalties, a.degrees) + a.root.attach(a.penalties, a.degrees) - 2*sum(a.penalties)
 }
 

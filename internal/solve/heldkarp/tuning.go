@@ -12,6 +12,8 @@ const (
 	// An iteration takes edgeTime for each sparse edge and nodeTime for each node.
 	edgeTime = 9 * time.Nanosecond
 	nodeTime = 40 * time.Nanosecond
+	// outOfCache is how many times longer that takes on a huge graph.
+	outOfCache = 2
 	// Before and after the iterations, these go to each node.
 	prepareTime = 600 * time.Nanosecond
 	guideTime   = 400 * time.Nanosecond
@@ -44,8 +46,8 @@ const (
 	// that cost farLink times as much as the last of these, which lead to another cluster.
 	sparseDegree = 8
 	farLink      = 2
-	// guideDegree is how many of its edges a node keeps in the guide.
-	guideDegree = 8
+	// guideDegree is how many of its edges a node keeps in the guide. A huge graph saves memory.
+	guideDegree, hugeGuideDegree = 8, 5
 )
 
 // The steps of the units.

@@ -16,8 +16,12 @@ import (
 func evolve(g *graph.Graph, best *eax.Tour, goal int64, rng *rand.Rand, budget *effort.Budget) *eax.Tour {
 	for best.Length > goal && budget.Left() > leastToBreed*time.Duration(g.Len()) {
 		tours := found(g, best, rng, budget)
-		if len(tours) < 2 {
+		if len(tours) == 0 {
 			break
+		}
+		// A small population needs the best tour. A large one finds others without it.
+		if len(tours) < leastWithoutBest {
+			tours = append(tours, eax.NewTour(best.Order, best.Length))
 		}
 		p := breed(g, tours, goal, rng, budget)
 		rival := p.Best()

@@ -28,20 +28,21 @@ func First(g *graph.Graph, rng *rand.Rand, budget *effort.Budget) []int32 {
 		return order
 	}
 	if g.Len() <= maxArray {
-		return descend(g, quick, order, order, budget)
+		return descend(g, quick, order, budget)
 	}
 	t := eax.NewTour(order, g.Length(order))
 	eachWindow(g, t, kickedWindow, rng, budget, func(g *graph.Graph, order []int32, _ *rand.Rand, budget *effort.Budget) []int32 {
-		return descend(g, quick, order, order, budget)
+		// Making the window has cost more than a deeper search does.
+		return descend(g, shallow, order, budget)
 	})
 	return t.Order
 }
 
-// descend improves a tour, beginning at some of its nodes, until no move gains.
-func descend(g *graph.Graph, reach lk.Reach, order, from []int32, budget *effort.Budget) []int32 {
+// descend improves a tour until no move gains.
+func descend(g *graph.Graph, reach lk.Reach, order []int32, budget *effort.Budget) []int32 {
 	s := lk.New(g, reach)
 	s.Load(order)
-	s.Improve(from, budget)
+	s.Improve(order, budget)
 	return s.Order()
 }
 
@@ -49,10 +50,14 @@ func descend(g *graph.Graph, reach lk.Reach, order, from []int32, budget *effort
 // It leaves order as it is.
 func Improve(g *graph.Graph, order []int32, goal int64, rng *rand.Rand, budget *effort.Budget) []int32 {
 	t := eax.NewTour(order, g.Length(order))
+	reorderPieces(g, t, rng, budget)
+	if g.Len() <= maxArray {
+		order = descend(g, shallow, t.Order, budget)
+		t = eax.NewTour(order, g.Length(order))
+	}
 	if g.Len() <= graph.Huge {
 		t = evolve(g, t, goal, rng, budget)
 	}
-	reorderPieces(g, t, rng, budget)
 	if g.Len() <= 2*kickedWindow {
 		return kickWhole(g, t.Order, goal, rng, budget)
 	}

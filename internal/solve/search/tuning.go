@@ -21,12 +21,14 @@ const maxArray = 100_000
 // Founding a population.
 const (
 	// With less than this for each node, a population would be too small to beat kicks.
-	leastToBreed = 15 * time.Microsecond
+	leastToBreed = 22 * time.Microsecond
 	// Making the founders takes about as long as breeding them.
 	foundingShare = 0.55
 	// A population has at most so many tours, and so many nodes in all, of 16 bytes each.
 	maxTours = 400
 	maxNodes = 8 << 20
+	// Fewer founders than this are joined by the best tour so far.
+	leastWithoutBest = 20
 	// A batch of founders adds one for so many that there are.
 	toursPerNewFounder = 8
 	// Founders join their pieces by very noisy costs, so that they differ in the order of the clusters.

@@ -47,11 +47,10 @@ func eachWindow(g *graph.Graph, t *eax.Tour, size int, rng *rand.Rand, budget *e
 		budget.Each(len(parts), func(_, i int) {
 			part := parts[i]
 			w := newWindow(g, t, edgesAt(g, t, tiles[b+i*batches]))
-			if !w.FindNeighbours(part) {
-				return
-			}
 			if g.Guide != nil {
-				w.Inherit(g.Guide, w.nodes)
+				w.Inherit(g, w.nodes, part)
+			} else if !w.FindNeighbours(part) {
+				return
 			}
 			changes[i] = w.change(improve(w.Graph, graph.Identity(w.Len()), rand.New(rand.NewPCG(seed, uint64(i))), part))
 		})

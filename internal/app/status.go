@@ -46,18 +46,29 @@ func (s *Service) Status(ctx context.Context) (Status, error) {
 		return Status{}, err
 	}
 	status.Waiting = max(max(depth.Unfinished, status.Unfinished)-status.Running, 0)
-	for _, w := range status.Workers {
+	status.Rate = rateOf(status.Workers)
+	status.SecondsLeft = secondsFor(status.Waiting+status.Running, status.Rate)
+	return status, nil
+}
+
+func rateOf(workers []store.SeenWorker) (jobsPerSecond float64) {
+	for _, w := range workers {
 		if w.State == store.WorkerAlive {
-			status.Rate += w.Rate
+			jobsPerSecond += w.Rate
 		}
 	}
-	switch left := float64(status.Waiting + status.Running); {
-	case left == 0:
-		status.SecondsLeft = new(0.0)
-	case status.Rate > 0:
-		status.SecondsLeft = new(left / status.Rate)
+	return jobsPerSecond
+}
+
+// secondsFor is nil where there is no telling.
+func secondsFor(jobs int64, rate float64) *float64 {
+	switch {
+	case jobs == 0:
+		return new(0.0)
+	case rate > 0:
+		return new(float64(jobs) / rate)
 	}
-	return status, nil
+	return nil
 }
 
 // Idle reports whether jobs wait while no worker runs.

@@ -29,6 +29,9 @@ type Submission struct {
 	// PassesBacklog means that some worker takes these jobs ahead of those that wait.
 	PassesBacklog bool
 	Listener      Listener
+
+	// wake, if set, signals that a job has ended, so that a wait need not poll as often.
+	wake <-chan struct{}
 }
 
 // Waits reports whether the results are waited for, which needs the database.

@@ -17,6 +17,8 @@ const (
 	window = 2000
 	// The pause between queries grows from the first to the second while nothing ends.
 	shortestPause, longestPause = 5 * time.Millisecond, 200 * time.Millisecond
+	// wakefulFactor stretches both for a wait that announcements wake.
+	wakefulFactor = 5
 	// sweepInterval is the least time between two looks at all jobs.
 	sweepInterval = 2 * time.Second
 	// emptySweeps is how often the queue must be found empty for a job to count as lost.
@@ -83,10 +85,26 @@ func (s submitRun) wait(ctx context.Context, pending []entry) error {
 		if ended > asked/2 {
 			continue
 		}
-		if err := pause(ctx, max(delay, 5*min(time.Since(started), longestPause))); err != nil {
+		if err := s.rest(ctx, delay, time.Since(started)); err != nil {
 			return err
 		}
 		delay = min(delay*3/2, longestPause)
+	}
+	return nil
+}
+
+// rest pauses between two looks, the longer if the last was slow.
+func (s submitRun) rest(ctx context.Context, delay, lastLook time.Duration) error {
+	const restPerLook = 5
+	spared := restPerLook * min(lastLook, longestPause)
+	if s.wake == nil {
+		return pause(ctx, max(delay, spared))
+	}
+	select {
+	case <-ctx.Done():
+		return ctx.Err()
+	case <-s.wake:
+	case <-time.After(max(wakefulFactor*delay, spared)):
 	}
 	return nil
 }

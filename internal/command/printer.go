@@ -91,27 +91,7 @@ func (p *printer) Report(o app.Outcome) {
 	}
 }
 
-func printJSON(w io.Writer, o *app.Outcome) error {
-	line := struct {
-		// ID is null for an input that could not be made a job.
-		ID *job.ID `json:"id"`
-		job.Result
-		Output string `json:"output,omitempty"`
-		// Outputs is there with a program for each bit.
-		Outputs    []string `json:"outputs,omitempty"`
-		PassedOver string   `json:"passed_over,omitempty"`
-	}{Result: o.Result, Output: o.Output}
-	if o.ID != (job.ID{}) {
-		line.ID = &o.ID
-	}
-	if len(o.Later) > 0 {
-		line.Outputs = o.Paths()
-	}
-	if o.NotHoles != nil {
-		line.PassedOver = o.NotHoles.Error()
-	}
-	return json.NewEncoder(w).Encode(line)
-}
+func printJSON(w io.Writer, o *app.Outcome) error { return json.NewEncoder(w).Encode(o.Summary()) }
 
 // addRow reports whether the input's result has come. One that could not be made
 // a job gets no row.

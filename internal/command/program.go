@@ -58,7 +58,7 @@ func (c *console) tree() *cobra.Command {
 	case Results:
 		root = c.group(resultsHelp, c.storedJobCommands())
 	case Hulltour:
-		solving := []*cobra.Command{c.reorderCommand(), c.submitCommand(), c.workerCommand()}
+		solving := []*cobra.Command{c.reorderCommand(), c.submitCommand(), c.workerCommand(), c.serveCommand()}
 		root = c.group(hulltourHelp, slices.Concat(solving, c.storedJobCommands(), []*cobra.Command{c.machineCommand(), c.upgradeCommand()}))
 	}
 	root.SetOut(c.stdout)

@@ -17,6 +17,7 @@ const (
 	NATSURLVariable     = "HULLTOUR_NATS_URL"
 	DatabaseURLVariable = "HULLTOUR_DATABASE_URL"
 	TimeoutVariable     = "HULLTOUR_TIMEOUT"
+	APITokenVariable    = "HULLTOUR_API_TOKEN"
 )
 
 // Config holds every setting. A variable that is set but empty counts as unset.
@@ -29,6 +30,8 @@ type Config struct {
 	DataDir     string `envconfig:"HULLTOUR_DATA_DIR" desc:"Where the embedded servers keep their data. Default: the user's data folder."`
 
 	Timeout Duration `envconfig:"HULLTOUR_TIMEOUT" desc:"How long a server may be silent before a call to it fails, at least 1s. A transfer that makes progress has no limit. Default: 10s."`
+
+	APIToken string `envconfig:"HULLTOUR_API_TOKEN" desc:"What clients of hulltour serve must send as a bearer token. Without one it listens on loopback only."`
 
 	NATSInbox string `envconfig:"HULLTOUR_NATS_INBOX" desc:"The subject below which NATS answers, for a user who may subscribe to no other. Default: _INBOX."`
 	NATSCreds File   `envconfig:"HULLTOUR_NATS_CREDS" desc:"A NATS credentials file, or a file with an NKey seed."`

@@ -51,6 +51,12 @@ func (s *search) readZip(src source, file io.Reader, reader *bufio.Reader) error
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
 		return err
 	}
+	for _, member := range archive.File {
+		// Package zip lets no member be longer than it states.
+		if err := s.charge(member.UncompressedSize64); err != nil {
+			return err
+		}
+	}
 	switch otherKind := xlsx.CheckKind(archive); {
 	case otherKind == nil:
 		return s.readWorkbook(src, io.NewSectionReader(content, 0, size))
@@ -115,6 +121,9 @@ func (s *search) read7z(src source, reader *bufio.Reader) error {
 	}
 	members := make([]source, len(unpacked))
 	for i, file := range unpacked {
+		if err := s.charge(uint64(len(file.Content))); err != nil {
+			return err
+		}
 		members[i] = source{name: file.Name, size: int64(len(file.Content)), open: opener(file.Content)}
 	}
 	s.readMembers(src, members)

@@ -14,6 +14,9 @@ import (
 func (s *search) readCompressed(src source, reader *bufio.Reader, compression *packed.Compression) error {
 	inner, err := unpackedSource(src, reader, compression)
 	if err == nil {
+		err = s.chargeStream(inner)
+	}
+	if err == nil {
 		err = s.readSource(inner)
 	}
 	if err != nil && !errors.Is(err, errNested) && !errors.Is(err, format.ErrTooLarge) {

@@ -52,6 +52,10 @@ type Finder struct {
 	// of those that are named. They are held in memory, and come last.
 	Merge bool
 
+	// MaxUnpacked, unless 0, limits all that archives and compressed files unpack to
+	// in one search. Past it, the error wraps ErrAllowance.
+	MaxUnpacked int64
+
 	// PassedOver, Warnings and Merged grow during a search, and may be read once it has
 	// ended. Merged says of each merged input what it holds.
 	PassedOver       []PassedOver
@@ -132,6 +136,8 @@ type search struct {
 	lastAround *surroundings
 	buffers    buffers
 	merging    merging
+	// unpacked is what counts against MaxUnpacked.
+	unpacked int64
 }
 
 func (s *search) emit(input Input, err error) {

@@ -105,8 +105,15 @@ func (d *drawing) spacing() float64 { return math.Sqrt(panelWidth * d.height / f
 // lineWidth is that of travel, in cells.
 func (d *drawing) lineWidth() float64 { return d.pixel * min(max(d.spacing()/8, 0.2), 1.1) }
 
-// cuts defines each tool's holes and slots, for both panels to use.
-func (d *drawing) cuts(out *bytes.Buffer) {
+// openPanel begins the element that holds a board.
+func (d *drawing) openPanel(out *bytes.Buffer, class, attributes string) {
+	fmt.Fprintf(out, `<svg class="panel %s" %s viewBox="%s" fill="none" stroke-width="%.2f" stroke-linecap="round" stroke-linejoin="round">`+"\n",
+		class, attributes, d.viewBox(), d.lineWidth())
+}
+
+// definitions has each tool's holes and slots, for both panels to use.
+func (d *drawing) definitions() []byte {
+	out := bytes.NewBufferString("<defs>\n")
 	for i := range d.file.Groups {
 		group := &d.file.Groups[i]
 		var p pen
@@ -129,6 +136,8 @@ func (d *drawing) cuts(out *bytes.Buffer) {
 		}
 		fmt.Fprintf(out, `<g id="%s-%d" class="%s" stroke-width="%.2f">%s</g>`+"\n", d.id, i, class, width, p.lift())
 	}
+	out.WriteString("</defs>\n")
+	return out.Bytes()
 }
 
 // traceOf returns the path of the tool's centre through a stop, or nil for a plunge.

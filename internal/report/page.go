@@ -19,17 +19,25 @@ import (
 	"github.com/hulltour/hulltour/internal/job"
 )
 
+// What a page needs to show a Card.
+var (
+	//go:embed shared.css
+	SharedStyle string
+	//go:embed viewer.js
+	ViewerScript string
+)
+
 var (
 	//go:embed page.html
 	layout embed.FS
 	//go:embed page.css
-	style string
+	tableStyle string
 	//go:embed page.js
-	scriptFile string
+	tableScript string
 )
 
 // script has the line ends that a browser hashes, whatever the checkout's are.
-var script = strings.ReplaceAll(scriptFile, "\r\n", "\n")
+func script() string { return strings.ReplaceAll(ViewerScript+tableScript, "\r\n", "\n") }
 
 var pageTemplate = template.Must(template.New("page.html").Funcs(template.FuncMap{
 	"text":          human.Text,
@@ -78,17 +86,11 @@ type Page struct {
 	ids    []byte
 }
 
-// card is what the page's script is told of a picture.
-type card struct {
-	SVG   string `json:"svg,omitempty"`
-	Tools []tool `json:"tools,omitempty"`
-	// Problem says why there is no picture.
+// bundled is what the page's script is told of a job.
+type bundled struct {
+	Card *Card `json:"card,omitempty"`
+	// Problem says why there is no card.
 	Problem string `json:"problem,omitempty"`
-}
-
-type tool struct {
-	Label  string `json:"label"`
-	Colour string `json:"colour"`
 }
 
 // NewPage writes all but the pictures. The results need no tours.
@@ -100,7 +102,7 @@ func NewPage(w io.Writer, batch string, results []job.Result, now time.Time) (*P
 			failures = append(failures, result)
 		}
 	}
-	scriptHash := sha256.Sum256([]byte(script))
+	scriptHash := sha256.Sum256([]byte(script()))
 	p := &Page{out: bufio.NewWriter(w)}
 	return p, pageTemplate.Execute(p.out, struct {
 		Batch, Made, ScriptHash string
@@ -110,33 +112,24 @@ func NewPage(w io.Writer, batch string, results []job.Result, now time.Time) (*P
 		Style                   template.CSS
 	}{
 		batch, now.Format("2006-01-02 15:04 MST"), base64.StdEncoding.EncodeToString(scriptHash[:]),
-		&totals, results, failures, rowsPerPage, template.CSS(style),
+		&totals, results, failures, rowsPerPage, template.CSS(SharedStyle + tableStyle),
 	})
 }
 
 // Add adds a job's picture. The result's routes must have passed file.Check.
 func (p *Page) Add(file *job.File, result *job.Result) error {
-	drawn := picture{drawing: newDrawing(file, result.ID), result: result}
-	drawn.panels()
-	drawn.legend(drawn.markKeys())
-	c := card{SVG: string(drawn.finish())}
-	for i := range file.Groups {
-		if file.Groups[i].Tool != "" {
-			c.Tools = append(c.Tools, tool{human.Text(toolLabel(file, i)), colour(i)})
-		}
-	}
-	return p.add(result.ID, c)
+	return p.add(result.ID, bundled{Card: new(NewCard(file, result))})
 }
 
 // AddProblem says in a picture's place why there is none.
 func (p *Page) AddProblem(id job.ID, problem error) error {
-	return p.add(id, card{Problem: human.Text(problem.Error())})
+	return p.add(id, bundled{Problem: human.Text(problem.Error())})
 }
 
-func (p *Page) add(id job.ID, c card) error {
+func (p *Page) add(id job.ID, picture bundled) error {
 	encoder := json.NewEncoder(&p.bundle)
 	encoder.SetEscapeHTML(false) // it is written in base64
-	if err := encoder.Encode(c); err != nil {
+	if err := encoder.Encode(picture); err != nil {
 		return err
 	}
 	if p.ids = fmt.Appendf(p.ids, "%s ", id); p.bundle.Len() < bundleBytes {
@@ -165,6 +158,6 @@ func (p *Page) Close() error {
 	if err := p.writeBundle(); err != nil {
 		return err
 	}
-	fmt.Fprintf(p.out, "<script>%s</script>\n</body>\n</html>\n", script)
+	fmt.Fprintf(p.out, "<script>%s</script>\n</body>\n</html>\n", script())
 	return p.out.Flush()
 }

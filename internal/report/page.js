@@ -1,4 +1,4 @@
-"use strict";
+// The report's table. This follows viewer.js in one script.
 
 const table = document.getElementById("jobs");
 const body = table.tBodies[0];
@@ -66,59 +66,12 @@ async function toggle(row) {
     viewers.delete(row);
     return;
   }
-  const viewer = document.getElementById("viewer").content.firstElementChild.cloneNode(true);
+  const picture = element("td", { className: "picture", colSpan: row.cells.length });
+  const viewer = element("tr", { className: "viewer" }, picture);
   viewers.set(row, viewer);
   row.after(viewer);
-  const card = await unpack(row.id);
-  const picture = viewer.querySelector(".picture");
-  if (card.problem) {
-    picture.appendChild(document.createElement("p")).textContent = card.problem;
-    return;
-  }
-  picture.append(new DOMParser().parseFromString(card.svg, "image/svg+xml").documentElement);
-  viewer.querySelector(".tools").append(...(card.tools ?? []).map((tool, number) => toolSwitch(picture, tool, number)));
-  enableZoom(viewer);
-}
-
-function toolSwitch(picture, tool, number) {
-  const box = Object.assign(document.createElement("input"), { type: "checkbox", checked: true });
-  box.style.accentColor = tool.colour;
-  box.addEventListener("change", () => {
-    for (const part of picture.querySelectorAll(`[data-tool="${number}"]`)) part.classList.toggle("off", !box.checked);
-  });
-  const label = document.createElement("label");
-  label.append(box, tool.label);
-  return label;
-}
-
-// Both panels zoom together. Holes stay to scale, while lines and bare points stay thin.
-function enableZoom(viewer) {
-  const step = 2.5, deepest = 100;
-  const panels = viewer.querySelectorAll(".panel");
-  const wholeButton = viewer.querySelector(".whole");
-  const { x, y, width, height } = panels[0].viewBox.baseVal;
-  const whole = { x, y, width, height };
-  const lines = [...viewer.querySelectorAll(".points, .panel, .panel > [stroke-width]")].map(line => [line, line.getAttribute("stroke-width")]);
-  let view = whole;
-  const show = box => {
-    view = box;
-    for (const panel of panels) panel.setAttribute("viewBox", `${box.x} ${box.y} ${box.width} ${box.height}`);
-    for (const [line, lineWidth] of lines) line.setAttribute("stroke-width", lineWidth * (box.width / whole.width) ** 0.8);
-    wholeButton.hidden = box === whole;
-  };
-  wholeButton.addEventListener("click", () => show(whole));
-  for (const frame of viewer.querySelectorAll(".frame")) {
-    frame.addEventListener("click", event => {
-      if (view.width * deepest < whole.width) return;
-      const place = frame.getBoundingClientRect();
-      const width = view.width / step, height = view.height / step;
-      show({
-        x: view.x + (event.clientX - place.x) / place.width * view.width - width / 2,
-        y: view.y + (event.clientY - place.y) / place.height * view.height - height / 2,
-        width, height,
-      });
-    });
-  }
+  const { card, problem } = await unpack(row.id);
+  picture.append(card ? boardViewer(card) : element("p", {}, problem));
 }
 
 filter.addEventListener("input", applyFilter);

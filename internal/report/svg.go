@@ -29,6 +29,8 @@ const (
 	lineColour = "#ffd98a"
 )
 
+const namespaces = `xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"`
+
 var palette = [...]string{"#1668c1", "#d9480f", "#12875a", "#a232b8", "#b07d00", "#0b96a8", "#d6336c", "#6b4f2a", "#5c8a00", "#4b3fd1"}
 
 // colour is a tool's own. Past the palette, hues advance by the golden angle.
@@ -102,9 +104,8 @@ func (p *picture) caption() string {
 func (p *picture) panels() {
 	r := p.result
 	p.y += lineHeight - 4
-	fmt.Fprintf(&p.body, `<text x="%d" y="%g" fill="%s">%s</text>`+"\n<defs>\n", margin, p.y, faint, text(p.caption()))
-	p.cuts(&p.body)
-	p.body.WriteString("</defs>\n")
+	fmt.Fprintf(&p.body, `<text x="%d" y="%g" fill="%s">%s</text>`+"\n", margin, p.y, faint, text(p.caption()))
+	p.body.Write(p.definitions())
 	p.y += lineHeight + 8
 	var outlines bytes.Buffer
 	p.outlined = p.outlines(&outlines, r.Tours)
@@ -128,16 +129,21 @@ func figures(r *job.Result) (before, after string) {
 
 func (p *picture) panel(x int, title, figures string, routes []geom.Route, underlay []byte) {
 	k := p.thinning(routes)
-	if k > 1 {
-		figures += fmt.Sprintf(" (1 move in %d is drawn)", k)
-	}
+	figures += thinningNote(k)
 	fmt.Fprintf(&p.body, `<text x="%d" y="%g" font-size="15"><tspan font-weight="600">%s:</tspan> %s</text>`+"\n", x, p.y, title, text(figures))
 	place := fmt.Sprintf(`x="%d" y="%g" width="%d" height="%g"`, x, p.y+8, panelWidth, p.height)
 	fmt.Fprintf(&p.body, `<rect class="frame" %s rx="4" fill="#fbfcfd" stroke="#d5dae1"/>`+"\n", place)
-	fmt.Fprintf(&p.body, `<svg class="panel %s" %s viewBox="%s" fill="none" stroke-width="%.2f" stroke-linecap="round" stroke-linejoin="round">`+"\n%s",
-		strings.ToLower(title), place, p.viewBox(), p.lineWidth(), underlay)
+	p.openPanel(&p.body, strings.ToLower(title), place)
+	p.body.Write(underlay)
 	p.tours(&p.body, routes, k)
 	p.body.WriteString("</svg>\n")
+}
+
+func thinningNote(k int) string {
+	if k == 1 {
+		return ""
+	}
+	return fmt.Sprintf(" (1 move in %d is drawn)", k)
 }
 
 // key is an entry of the legend. Its mark is drawn around the origin.
@@ -192,7 +198,7 @@ func (p *picture) legend(keys []key) {
 
 func (p *picture) finish() []byte {
 	height := p.y + margin - 4
-	return fmt.Appendf(nil, `<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" role="img" `+
+	return fmt.Appendf(nil, `<svg `+namespaces+` role="img" `+
 		`width="%[1]d" height="%[2]g" viewBox="0 0 %[1]d %[2]g" font-family="system-ui, sans-serif" font-size="13" fill="%[3]s">`+"\n"+
 		`<title>%[4]s</title>`+"\n"+`<rect width="100%%" height="100%%" fill="#fff"/>`+"\n%[5]s</svg>\n",
 		pictureWidth, height, ink, text(p.result.Name), p.body.Bytes())

@@ -69,12 +69,9 @@ type Filter struct {
 // transaction open while the caller works.
 func (s *Store) List(ctx context.Context, filter Filter) Records {
 	return func(yield func(Record, error) bool) {
-		matches := filter.Revisions.condition() + ` AND ($1 = '' OR batch = $1) AND ($2 = '' OR status = $2) AND
-			($3::timestamptz IS NULL OR submitted_at <= $3 AND (submitted_at < $3 OR id < $4))`
-		var before *time.Time
-		var beforeID string
+		var after Cursor
 		for {
-			page, err := s.records(ctx, matches, pageJobs, filter.Batch, filter.Status, before, beforeID)
+			page, err := s.Page(ctx, filter, after, pageJobs)
 			if err != nil {
 				yield(Record{}, err)
 				return
@@ -87,8 +84,29 @@ func (s *Store) List(ctx context.Context, filter Filter) Records {
 					return
 				}
 			}
-			last := page[len(page)-1]
-			before, beforeID = &last.SubmittedAt, last.ID.String()
+			after = page[len(page)-1].Cursor()
+		}
+	}
+}
+
+// Cursor is the place just after the job.
+func (r *Record) Cursor() Cursor { return Cursor{at: r.SubmittedAt, key: r.ID.String()} }
+
+// Page returns up to limit jobs, newest first.
+func (s *Store) Page(ctx context.Context, filter Filter, after Cursor, limit int) ([]Record, error) {
+	matches := filter.Revisions.condition() + ` AND ($1 = '' OR batch = $1) AND ($2 = '' OR status = $2) AND
+		($3::timestamptz IS NULL OR submitted_at <= $3 AND (submitted_at < $3 OR id < $4))`
+	return s.records(ctx, matches, limit, filter.Batch, filter.Status, after.before(), after.key)
+}
+
+// ByID yields the job of that id, if there is one.
+func (s *Store) ByID(ctx context.Context, id job.ID) Records {
+	return func(yield func(Record, error) bool) {
+		found, err := s.records(ctx, `id = $1`, 1, id.String())
+		if err != nil {
+			yield(Record{}, err)
+		} else if len(found) > 0 {
+			yield(found[0], nil)
 		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"log/slog"
 
 	"github.com/hulltour/hulltour/internal/app"
 	"github.com/hulltour/hulltour/internal/config"
@@ -15,7 +16,10 @@ import (
 
 // Work solves jobs from the queue until ctx ends. Neither server has to be up yet.
 func (s *Servers) Work(ctx context.Context, logs io.Writer) error {
-	log := s.Settings.Logger(logs)
+	return s.work(ctx, s.Settings.Logger(logs), func(*worker.Worker) {})
+}
+
+func (s *Servers) work(ctx context.Context, log *slog.Logger, adjust func(*worker.Worker)) error {
 	database, err := store.New(s.Settings)
 	if err != nil {
 		return &app.SettingError{Cause: err}
@@ -30,6 +34,7 @@ func (s *Servers) Work(ctx context.Context, logs io.Writer) error {
 	if err != nil {
 		return err
 	}
+	adjust(w)
 	if s.Settings.MetricsAddr != "" {
 		stop, err := w.Serve(s.Settings.MetricsAddr)
 		if err != nil {

@@ -1,8 +1,13 @@
-# NATS, Postgres and any number of workers. It needs Compose 2.23.1 or later,
-# and two passwords of letters and digits in a file .env beside it:
+# NATS, Postgres, the HTTP server and any number of workers. It needs Compose 2.23.1
+# or later, and two passwords of letters and digits in a file .env beside it:
 #
 #   (umask 077; printf 'NATS_PASSWORD=%s\nPOSTGRES_PASSWORD=%s\n' $(openssl rand -hex 16) $(openssl rand -hex 16) > .env)
 #   docker compose up --detach --build --wait --scale worker=4
+#
+# The HTTP server needs a token too, and starts with its profile:
+#
+#   echo "HULLTOUR_API_TOKEN=$(openssl rand -hex 16)" >> .env
+#   docker compose --profile http up --detach --build --wait
 name: hulltour
 
 services:
@@ -61,6 +66,33 @@ services:
         condition: service_healthy
     healthcheck:
       test: [CMD, worker, --check]
+      interval: 10s
+      timeout: 10s
+      start_period: 30s
+    read_only: true
+    cap_drop: [ALL]
+    stop_grace_period: 30s
+    restart: unless-stopped
+
+  serve:
+    build: .
+    profiles: [http]
+    command: [hulltour, serve, --addr, ":8080"]
+    environment:
+      HULLTOUR_NATS_URL: nats://hulltour:${NATS_PASSWORD}@nats:4222
+      HULLTOUR_DATABASE_URL: postgres://hulltour:${POSTGRES_PASSWORD}@postgres:5432/hulltour?sslmode=disable
+      # Without one the server refuses to start, and says so.
+      HULLTOUR_API_TOKEN: ${HULLTOUR_API_TOKEN:-}
+      HULLTOUR_TIMEOUT: ${HULLTOUR_TIMEOUT:-}
+    ports:
+      - 127.0.0.1:${HTTP_PORT:-8080}:8080
+    depends_on:
+      nats:
+        condition: service_healthy
+      postgres:
+        condition: service_healthy
+    healthcheck:
+      test: [CMD, wget, -q, -O, /dev/null, "http://127.0.0.1:8080/"]
       interval: 10s
       timeout: 10s
       start_period: 30s

@@ -15,10 +15,11 @@ import (
 	"github.com/hulltour/hulltour/internal/config"
 	"github.com/hulltour/hulltour/internal/job"
 	"github.com/hulltour/hulltour/internal/store"
+	"github.com/hulltour/hulltour/internal/testkit/fleet"
 	"github.com/hulltour/hulltour/internal/testkit/services"
 )
 
-func TestMain(m *testing.M) { os.Exit(services.Run(m)) }
+func TestMain(m *testing.M) { os.Exit(fleet.Run(m)) }
 
 // fill stores $1 jobs of four points, 100 to a batch. Every other is in a folder,
 // and one in a thousand has failed.

@@ -12,9 +12,11 @@ import (
 )
 
 const (
-	// clerks is how many chunks of a priority are on their way at once, so that one
+	// clerks is how many chunks of a lane are on their way at once, so that one
 	// is recorded while another is published.
 	clerks = 2
+	// largeBytes from one caller go in a lane of their own, so that no small job waits for them.
+	largeBytes = queue.BatchBytes / 4
 	// deskPatience is short, as each caller can try again.
 	deskPatience = 2 * time.Second
 )
@@ -24,9 +26,15 @@ const (
 type Desk struct {
 	service *Service
 	news    *queue.News
-	trays   map[queue.Priority]chan *handover
+	trays   map[lane]chan *handover
 	closed  <-chan struct{}
 	stop    func()
+}
+
+// lane is the callers who may share a chunk.
+type lane struct {
+	priority queue.Priority
+	isLarge  bool
 }
 
 // handover is one caller's share of a chunk.
@@ -54,15 +62,15 @@ type Receipt struct {
 func (s *Service) OpenDesk(news *queue.News, notice func(error)) *Desk {
 	ctx, cancel := context.WithCancel(context.Background())
 	var working sync.WaitGroup
-	d := &Desk{service: s, news: news, trays: map[queue.Priority]chan *handover{}, closed: ctx.Done()}
+	d := &Desk{service: s, news: news, trays: map[lane]chan *handover{}, closed: ctx.Done()}
 	d.stop = func() {
 		cancel()
 		working.Wait()
 	}
-	for _, priority := range []queue.Priority{queue.Normal, queue.High} {
+	for _, l := range []lane{{queue.Normal, false}, {queue.Normal, true}, {queue.High, false}, {queue.High, true}} {
 		tray := make(chan *handover)
-		d.trays[priority] = tray
-		run := submitRun{s, Submission{Priority: priority, Patience: deskPatience, Wait: true, Listener: hearing{notice: notice}}}
+		d.trays[l] = tray
+		run := submitRun{s, Submission{Priority: l.priority, Patience: deskPatience, Wait: true, Listener: hearing{notice: notice}}}
 		for range clerks {
 			working.Go(func() { run.clerk(ctx, tray) })
 		}
@@ -106,7 +114,7 @@ func (d *Desk) hand(ctx context.Context, priority queue.Priority, h *handover) e
 		return nil
 	}
 	select {
-	case d.trays[priority] <- h:
+	case d.trays[lane{priority, h.size >= largeBytes}] <- h:
 		// Even if ctx ends: the caller accounts for the memory that the clerk holds.
 		return <-h.done
 	case <-ctx.Done():

@@ -90,6 +90,7 @@ func (f *Finder) Find(args []string) iter.Seq2[Input, error] {
 func (f *Finder) FindIn(name string, content []byte) iter.Seq2[Input, error] {
 	return func(yield func(Input, error) bool) {
 		s := search{Finder: f, yield: yield}
+		defer s.buffers.release()
 		name := path.Join(nameParts(name)...)
 		s.read(source{name: name, named: true, alone: true, around: nowhere(), size: int64(len(content)), open: opener(content), reopens: true})
 		if s.yielded == 0 {

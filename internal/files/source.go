@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"sync"
 
 	"github.com/hulltour/hulltour/internal/files/packed"
 	"github.com/hulltour/hulltour/internal/format"
@@ -38,12 +39,24 @@ type source struct {
 // buffers keeps a reader for each depth, as most files are smaller than one.
 type buffers [maxNesting + 1]*bufio.Reader
 
+// spareReaders serve a process that makes many searches of one small file each.
+var spareReaders = sync.Pool{New: func() any { return bufio.NewReaderSize(nil, catalog.HeadSize) }}
+
 func (b *buffers) wrap(r io.Reader, depth int) *bufio.Reader {
 	if b[depth] == nil {
-		b[depth] = bufio.NewReaderSize(nil, catalog.HeadSize)
+		b[depth] = spareReaders.Get().(*bufio.Reader)
 	}
 	b[depth].Reset(r)
 	return b[depth]
+}
+
+func (b *buffers) release() {
+	for _, reader := range b {
+		if reader != nil {
+			reader.Reset(nil)
+			spareReaders.Put(reader)
+		}
+	}
 }
 
 // read emits what a source holds.

@@ -85,9 +85,13 @@ type Candidate struct {
 	SVG string `json:"svg"`
 }
 
+// leastCandidateHole keeps the holes of a small picture in sight.
+const leastCandidateHole = 5
+
 // NewCandidate draws one of a job's readings.
 func NewCandidate(file *job.File) Candidate {
 	d := newDrawing(file, job.Job{Name: file.NumberFormat}.ID())
+	d.leastHole = leastCandidateHole
 	var svg bytes.Buffer
 	d.openPanel(&svg, "candidate", namespaces)
 	svg.Write(d.definitions())

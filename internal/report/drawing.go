@@ -33,6 +33,8 @@ type drawing struct {
 	stops int
 	// height is that of a panel, and pixel the cells in one pixel.
 	height, pixel float64
+	// leastHole is the width in pixels below which holes are not to scale.
+	leastHole float64
 }
 
 func newDrawing(file *job.File, id job.ID) *drawing {
@@ -134,7 +136,7 @@ func (d *drawing) definitions() []byte {
 		if width == 0 {
 			class, width = "points", d.pixel*min(d.spacing()/3, 4.5)
 		}
-		fmt.Fprintf(out, `<g id="%s-%d" class="%s" stroke-width="%.2f">%s</g>`+"\n", d.id, i, class, width, p.lift())
+		fmt.Fprintf(out, `<g id="%s-%d" class="%s" stroke-width="%.2f">%s</g>`+"\n", d.id, i, class, max(width, d.leastHole*d.pixel), p.lift())
 	}
 	out.WriteString("</defs>\n")
 	return out.Bytes()

@@ -184,7 +184,7 @@ func TestThePageInABrowser(t *testing.T) {
 	run("the queue is live, and its jobs are cancelled and retried", solve, func(t *testing.T, v visitor) {
 		v.drop("a.csv", square)
 		v.sees("#job-status", "running")
-		v.sees("#solving p", "T1 · best so far 110 mm · gap ≤ 10.00% · about 3s left")
+		v.sees("#solving p", "T1 · best so far 125 mm · gap ≤ 25.00% · about 3s left")
 		v.sees("#workers li > span", "bench-1|alive")
 		v.Paint("page-solving")
 		v.press("#job-action")
@@ -205,7 +205,7 @@ func TestThePageInABrowser(t *testing.T) {
 		v.sees("#jobs .link", "p.zip/0.csv")
 	}, func(o *Options) {
 		o.Progress = func(job.ID) (job.Progress, bool) {
-			return job.Progress{Tool: "T1", Length: 110, LowerBound: 100, Unit: "mm", Left: 3 * time.Second}, true
+			return job.Progress{Tool: "T1", Length: 125, LowerBound: 100, Unit: "mm", Left: 3 * time.Second}, true
 		}
 	})
 

@@ -82,7 +82,10 @@ func (w *Worker) gather(ctx context.Context, due time.Time) (batch []*task) {
 				return nil
 			}
 		}
-		if batch, size = append(batch, t), size+t.size; t.alone {
+		batch = append(batch, t)
+		size += t.size
+		// Where no other job is in hand, waiting would only delay whoever waits for this one.
+		if t.alone || len(batch) == 1 && w.held.count() == 1 {
 			break
 		}
 		if timeUp == nil {

@@ -27,7 +27,7 @@ func TestEveryDocumentedQueryIsInAScript(t *testing.T) {
 var (
 	runsOurs = regexp.MustCompile(`(?m)^(go run \./cmd/)?(hulltour|submit|results)\b`)
 	// needsMore marks blocks that set up a fleet, which would not end by themselves.
-	needsMore = regexp.MustCompile(`(?m)^(docker|export HULLTOUR_|(go run \./cmd/)?(hulltour )?worker|source )`)
+	needsMore = regexp.MustCompile(`(?m)^(docker|export HULLTOUR_|(go run \./cmd/)?(hulltour )?(worker|serve)|source )`)
 )
 
 // TestTheManualsCommandsRun runs a page's shell blocks in order, each line of

@@ -4,6 +4,7 @@ package compose
 
 import (
 	"errors"
+	"fmt"
 	"net/url"
 	"os"
 	"path/filepath"
@@ -23,6 +24,7 @@ import (
 	"github.com/hulltour/hulltour/internal/queue"
 	"github.com/hulltour/hulltour/internal/testkit/services"
 	"github.com/hulltour/hulltour/internal/testkit/shareddata"
+	"github.com/hulltour/hulltour/internal/web"
 )
 
 // The first would be a number with a unit to NATS, were it not quoted.
@@ -43,9 +45,13 @@ func load(t *testing.T, variables ...string) (*types.Project, error) {
 	return must(cli.NewProjectOptions([]string{path}, cli.WithEnv(variables)))(t).LoadProject(t.Context())
 }
 
-// workerSettings reads the worker's environment as a worker would.
 func workerSettings(t *testing.T, project *types.Project) config.Config {
-	for name, value := range project.Services["worker"].Environment {
+	return settingsOf(t, project.Services["worker"])
+}
+
+// settingsOf reads a service's environment as the command would.
+func settingsOf(t *testing.T, service types.ServiceConfig) config.Config {
+	for name, value := range service.Environment {
 		t.Setenv(name, *value)
 	}
 	if unknown := config.Unknown(); len(unknown) > 0 {
@@ -97,6 +103,25 @@ func TestWorkersScale(t *testing.T) {
 	}
 	if time.Duration(*worker.StopGracePeriod) <= time.Duration(settings.ShutdownGrace) {
 		t.Error("a worker would be killed before it hands its jobs back")
+	}
+}
+
+func TestTheHTTPServerJoinsTheFleetWithATokenAndOnlyIfAsked(t *testing.T) {
+	project := must(load(t, append(passwords, "HULLTOUR_API_TOKEN=f00d")...))(t)
+	if _, started := project.Services["serve"]; started {
+		t.Error("an .env without a token would no longer do")
+	}
+	service := must(project.WithProfiles([]string{"http"}))(t).Services["serve"]
+	workers := workerSettings(t, project)
+	settings := settingsOf(t, service)
+	if settings.APIToken != "f00d" || settings.NATSURL != workers.NATSURL || settings.DatabaseURL != workers.DatabaseURL {
+		t.Errorf("its environment is %v", service.Environment)
+	}
+	if len(service.Ports) != 1 || service.Ports[0].HostIP != "127.0.0.1" || !slices.Contains(service.Command, fmt.Sprint(":", service.Ports[0].Target)) {
+		t.Errorf("%q publishes %+v", service.Command, service.Ports)
+	}
+	if time.Duration(*service.StopGracePeriod) <= web.DefaultLimits().Grace {
+		t.Error("it would be killed before its requests finish")
 	}
 }
 

@@ -111,7 +111,7 @@ function figures(job) {
       `${words.duration(job.input_machine_seconds)} → ${words.duration(job.machine_seconds)}`, "good")
     : figure("Machine time saved", "–", "Choose a machine to see it");
   return [
-    figure("Board", size, words.sentence(words.count(job.points, "point"), job.number_format)),
+    figure("Board, centre to centre", size, words.sentence(words.count(job.points, "point"), job.number_format)),
     figure("Travel saved", words.percent(job.saved), travel, "good"),
     minutes,
     figure("Gap", words.gap(job), job.optimal ? "Proven: no order is shorter" : "Above the best order, at most"),

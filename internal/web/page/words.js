@@ -2,6 +2,7 @@
 
 const MINUTE = 60;
 const HOUR = 3600;
+const GAP_STEP = 0.0001;
 
 export function number(value, mostDecimals = 1) {
   return value.toLocaleString("en", { maximumFractionDigits: mostDecimals });
@@ -28,13 +29,16 @@ export function length(value, unit) {
 }
 
 export function size(width, height, unit) {
-  return `${number(width, 2)} × ${number(height, 2)} ${unit}`.trim();
+  const decimals = Math.max(width, height) < 10 ? 2 : 1;
+  return `${number(width, decimals)} × ${number(height, decimals)} ${unit}`.trim();
 }
 
 // gap says how far above the best possible a tour may be.
 export function gap({ optimal, length, lower_bound: bound }) {
   if (optimal) return "optimal";
-  return bound > 0 ? `≤ ${percent(length / bound - 1, 2)}` : "unknown";
+  if (bound <= 0) return "unknown";
+  // It is a promise, so it is rounded up.
+  return `≤ ${percent(Math.ceil((length / bound - 1) / GAP_STEP) * GAP_STEP, 2)}`;
 }
 
 export function timeLeft(seconds) {

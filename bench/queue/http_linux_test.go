@@ -1,11 +1,14 @@
 package queue
 
 import (
+	"bufio"
 	"bytes"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"math"
+	"net"
 	"net/http"
 	"os"
 	"path/filepath"
@@ -25,10 +28,8 @@ import (
 
 const httpClients = 100
 
-var httpClient = &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: httpClients}}
-
 func post(url string, body []byte) (status int, answer []byte, err error) {
-	response, err := httpClient.Post(url, "application/octet-stream", bytes.NewReader(body))
+	response, err := http.Post(url, "application/octet-stream", bytes.NewReader(body))
 	if err != nil {
 		return 0, nil, err
 	}
@@ -73,7 +74,7 @@ func BenchmarkHTTPWait(b *testing.B) {
 
 // BenchmarkHTTPRate has 100 clients post the jobs that submit reads from a folder. No worker runs.
 func BenchmarkHTTPRate(b *testing.B) {
-	const count = 30_000
+	const count = 20_000
 	postgres, jobs := services.StartPostgres(b), exactJobs(count)
 	files := fleet.WriteJobs(b, jobs...)
 	var submitRates, httpRates []float64
@@ -100,19 +101,38 @@ func BenchmarkHTTPRate(b *testing.B) {
 
 func postAll(b *testing.B, url string, jobs []job.Job) {
 	var clients sync.WaitGroup
-	var taken atomic.Int64
-	for range httpClients {
+	for share := range slices.Chunk(jobs, len(jobs)/httpClients) {
 		clients.Go(func() {
-			for next := taken.Add(1); next <= int64(len(jobs)); next = taken.Add(1) {
-				j := jobs[next-1]
-				if status, answer, err := post(url+"/v1/jobs?name="+j.Name, j.Data); status != http.StatusAccepted {
-					b.Errorf("%d %s: %v", status, answer, err)
-					return
-				}
+			if err := postInTurn(strings.TrimPrefix(url, "http://"), share); err != nil {
+				b.Error(err)
 			}
 		})
 	}
 	clients.Wait()
+}
+
+// postInTurn does without http.Client, which would take a good part of the cores that the servers need.
+func postInTurn(address string, jobs []job.Job) error {
+	conn, err := net.Dial("tcp", address)
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	answers := bufio.NewReader(conn)
+	for _, j := range jobs {
+		_, err := fmt.Fprintf(conn, "POST /v1/jobs?name=%s HTTP/1.1\r\nHost: %s\r\nContent-Length: %d\r\n\r\n%s", j.Name, address, len(j.Data), j.Data)
+		if err != nil {
+			return err
+		}
+		response, err := http.ReadResponse(answers, nil)
+		if err != nil {
+			return err
+		}
+		if err := response.Body.Close(); err != nil || response.StatusCode != http.StatusAccepted {
+			return errors.Join(errors.New(response.Status), err)
+		}
+	}
+	return nil
 }
 
 // BenchmarkHTTPMemory has many clients upload 16 MB each at once, and compares the

@@ -12,9 +12,6 @@ import (
 )
 
 const (
-	// clerks is how many chunks of a lane are on their way at once, so that one
-	// is recorded while another is published.
-	clerks = 2
 	// largeBytes from one caller go in a lane of their own, so that no small job waits for them.
 	largeBytes = queue.BatchBytes / 4
 	// deskPatience is short, as each caller can try again.
@@ -71,9 +68,8 @@ func (s *Service) OpenDesk(news *queue.News, notice func(error)) *Desk {
 		tray := make(chan *handover)
 		d.trays[l] = tray
 		run := submitRun{s, Submission{Priority: l.priority, Patience: deskPatience, Wait: true, Listener: hearing{notice: notice}}}
-		for range clerks {
-			working.Go(func() { run.clerk(ctx, tray) })
-		}
+		// A second clerk would halve the chunks, and a chunk costs as much as dozens of jobs.
+		working.Go(func() { run.clerk(ctx, tray) })
 	}
 	return d
 }

@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
+	"runtime"
 	"time"
 
 	"golang.org/x/net/netutil"
@@ -15,6 +16,8 @@ import (
 	"github.com/hulltour/hulltour/internal/app"
 	"github.com/hulltour/hulltour/internal/job"
 )
+
+const ballastBytes = 16 * megabyte
 
 // Options say what a server works with.
 type Options struct {
@@ -40,6 +43,9 @@ type server struct {
 func Serve(ctx context.Context, listener *Listener, options Options) error {
 	leaving, leave := context.WithCancel(context.Background())
 	defer leave()
+	// Small requests would otherwise have the garbage collected every few hundred. The pages are never touched.
+	ballast := make([]byte, ballastBytes)
+	defer runtime.KeepAlive(ballast)
 	limits := options.Limits
 	s := &server{Options: options, room: newRoom(limits), leaving: leaving}
 	httpServer := &http.Server{

@@ -225,7 +225,7 @@ func TestArcsAreTracedTheRightWayRound(t *testing.T) {
 		"G02": {Min: geom.Point{X: -0.5, Y: -0.5}, Max: geom.Point{X: 20.5, Y: 10.5}},
 		"G03": {Min: geom.Point{X: -0.5, Y: -10.5}, Max: geom.Point{X: 20.5, Y: 0.5}},
 	} {
-		got := extent(solveJob(t, "a.drl", "M48\nMETRIC\nT1C1.0\n%\nT1\nG00X0.0Y0.0\nM15\n"+code+"X20.0Y0.0A10.0\nM16\nM30\n", "").file)
+		got := extent(solveJob(t, "a.drl", "M48\nMETRIC\nT1C1.0\n%\nT1\nG00X0.0Y0.0\nM15\n"+code+"X20.0Y0.0A10.0\nM16\nM30\n", "").file, nil)
 		if math.Abs(got.Min.Y-want.Min.Y)+math.Abs(got.Max.Y-want.Max.Y)+math.Abs(got.Max.X-want.Max.X) > 1e-6 {
 			t.Errorf("%s: got %v, want %v", code, got, want)
 		}

@@ -39,12 +39,12 @@ func visit(tab browser.Tab, s *site) visitor {
 
 func (v visitor) sees(selector, texts string) {
 	v.tb.Helper()
-	v.Tab.Expect(browser.Texts(selector), texts)
+	v.Expect(browser.Texts(selector), texts)
 }
 
 func (v visitor) seesShown(selector string, want bool) {
 	v.tb.Helper()
-	v.Tab.Expect("Boolean(document.querySelector("+strconv.Quote(selector)+")?.checkVisibility())", fmt.Sprint(want))
+	v.Expect("Boolean(document.querySelector("+strconv.Quote(selector)+")?.checkVisibility())", fmt.Sprint(want))
 }
 
 func (v visitor) press(selector string) {
@@ -107,7 +107,7 @@ func TestThePageInABrowser(t *testing.T) {
 			s.StartWorker("bench-1", solve)
 			v := visit(tab, s)
 			test(t, v)
-			v.Tab.Expect(`performance.getEntriesByType("resource").filter(r => !r.name.startsWith(location.origin)).length`, "0")
+			v.Expect(`performance.getEntriesByType("resource").filter(r => !r.name.startsWith(location.origin)).length`, "0")
 			v.Do(chromedp.Navigate("about:blank"))
 		})
 	}
@@ -123,7 +123,7 @@ func TestThePageInABrowser(t *testing.T) {
 		v.sees("#uploaded button", "blinker.drd|blinker-pos.csv")
 		v.tabTo("#gcode-settings summary", kb.Enter)
 		v.tabTo("[name=depth]", "deep"+kb.Enter)
-		v.Tab.Expect(`document.querySelector("[aria-invalid=true]")?.name`, "depth")
+		v.Expect(`document.querySelector("[aria-invalid=true]")?.name`, "depth")
 		v.Do(chromedp.KeyEvent(kb.End + strings.Repeat(kb.Backspace, len("deep")) + "2.5" + kb.Enter))
 		program := v.downloaded("blinker.ngc")
 		expect(t, "the program", program, v.output("as=gcode&depth=2.5"))
@@ -133,9 +133,9 @@ func TestThePageInABrowser(t *testing.T) {
 
 		whole := v.Eval(zoomed)
 		v.tabTo("#picture .frame", "+"+kb.ArrowRight)
-		v.Tab.Expect(zoomed+".map(w => (w / ["+whole+"][0]).toFixed(1))", "0.4,0.4")
+		v.Expect(zoomed+".map(w => (w / ["+whole+"][0]).toFixed(1))", "0.4,0.4")
 		v.Do(chromedp.KeyEvent("0"))
-		v.Tab.Expect(zoomed, whole)
+		v.Expect(zoomed, whole)
 
 		v.tabTo("#uploaded button:last-child", kb.Enter)
 		v.sees("#job-name", "fab.zip/blinker-pos.csv")
@@ -153,17 +153,17 @@ func TestThePageInABrowser(t *testing.T) {
 		v.sees("#figures div:nth-child(2) b", fmt.Sprintf("%.1f%%", 100**solved.Saved))
 		saved := int(solved.InputMachineSeconds - solved.MachineSeconds + 0.5)
 		v.sees("#figures div:nth-child(3) b", fmt.Sprintf("%dm%02ds", saved/60, saved%60))
-		v.Tab.Expect(`parseFloat(document.querySelector("#figures b").textContent).toFixed(1)`, fmt.Sprintf("%.1f", solved.Size().X))
-		v.Tab.Expect(`document.querySelectorAll("#tours tbody tr").length`, fmt.Sprint(len(solved.Tours)))
+		v.Expect(`parseFloat(document.querySelector("#figures b").textContent).toFixed(1)`, fmt.Sprintf("%.1f", solved.Size().X))
+		v.Expect(`document.querySelectorAll("#tours tbody tr").length`, fmt.Sprint(len(solved.Tours)))
 		v.sees("#jobs .status", "done")
 		v.Paint("page")
 		v.Click(".tools label:nth-child(2)")
-		v.Tab.Expect(browser.Shown(`[data-tool="1"]`), "0")
+		v.Expect(browser.Shown(`[data-tool="1"]`), "0")
 		const background = "getComputedStyle(document.body).backgroundColor"
 		light := v.Eval(background)
 		v.Resize(390, 2200, "dark")
 		v.Click("#upload summary")
-		v.Tab.Expect(browser.Overflowing, "")
+		v.Expect(browser.Overflowing, "")
 		expect(t, "the dark page is as the light", v.Eval(background) == light, false)
 		v.Paint("page-phone")
 	})
@@ -215,10 +215,10 @@ func TestThePageInABrowser(t *testing.T) {
 		v.sees("#batches .link, #jobs .link", attack+"|"+attack)
 		v.press("#jobs .link")
 		v.sees("#job-name", attack)
-		v.Tab.Expect(`[...document.querySelectorAll("#job-error, #jobs small")].map(e => /line 3.*<img>/.test(e.textContent))`, "true,true")
+		v.Expect(`[...document.querySelectorAll("#job-error, #jobs small")].map(e => /line 3.*<img>/.test(e.textContent))`, "true,true")
 		v.drop(attack+".csv", square)
 		v.seesShown("#picture .frame", true)
-		v.Tab.Expect(`document.images.length + document.title`, "0hulltour")
+		v.Expect(`document.images.length + document.title`, "0hulltour")
 	})
 
 	run("a board of 100,000 holes", nil, func(t *testing.T, v visitor) {
@@ -233,7 +233,7 @@ func TestThePageInABrowser(t *testing.T) {
 		whole := v.Eval(zoomed)
 		v.Click("#picture .frame")
 		v.Click("#picture .frame")
-		v.Tab.Expect(zoomed+".map(w => (w / ["+whole+"][0]).toFixed(2))", "0.16,0.16")
+		v.Expect(zoomed+".map(w => (w / ["+whole+"][0]).toFixed(2))", "0.16,0.16")
 		v.Paint("page-large-zoomed")
 	})
 }

@@ -52,7 +52,7 @@ func plot(solvers []solver, curves [][]score) []byte {
 		fmt.Fprintf(&svg, `<path d="M%g %.1fH%g" stroke="#ddd"/><text x="48" y="%.1[2]f" dy="4">%[4]g%%</text>`+"\n", x.from, y.at(tick), x.to, tick)
 	}
 	for i, curve := range curves {
-		colour, points := []string{"#0072b2", "#d55e00", "#009e73"}[i], ""
+		colour, points := []string{"#0072b2", "#d55e00", "#009e73", "#cc79a7"}[i], ""
 		var px, py float64
 		for _, s := range curve {
 			if !math.IsNaN(s.excess) {

@@ -165,7 +165,7 @@ func TestLargeSpecialShapesAreProvenByTheirOwnMethods(t *testing.T) {
 	rng.Shuffle(len(fan), func(i, j int) { fan[i], fan[j] = fan[j], fan[i] })
 	for range 20_000 {
 		sin, cos := math.Sincos(7 * rng.Float64())
-		ring = append(ring, geom.Point{X: 300 * cos, Y: 20 * sin})
+		ring = append(ring, geom.Point{X: 300 * cos, Y: 0.01 * sin})
 	}
 	for want, p := range map[Method]Problem{
 		AlmostParallelLines: {Stops: geom.Stops{Points: fan}, Closed: true},

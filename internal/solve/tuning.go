@@ -68,12 +68,14 @@ const (
 func proofShare(nodes int, turn time.Duration, exact bool) float64 {
 	// It takes about this long to pass the Held-Karp bound. A pivot costs more the larger the programme is.
 	const perNode, perPair = 130 * time.Microsecond, 15 * time.Nanosecond
-	const usualShare, exactShare = 0.42, 0.85
-	share := usualShare
+	// The search gains little beyond ample for each node, so the proof gets the rest.
+	const ample = 1200 * time.Microsecond
+	const leastShare, greatestShare, exactShare = 0.42, 0.7, 0.85
+	n := float64(nodes)
+	share := min(max(leastShare, 1-float64(ample)*n/float64(turn)), greatestShare)
 	if exact {
 		share = exactShare
 	}
-	n := float64(nodes)
 	if share*float64(turn) < float64(float64(perNode)*n)+float64(float64(perPair)*n*n) {
 		return 0
 	}

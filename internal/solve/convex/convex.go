@@ -3,8 +3,7 @@
 //
 // García, Jodrá and Tejel (Algorithmica, doi 10.1007/s00453-011-9603-5) solve the case
 // of free ends in O(n log n) time. What follows is derived here, not from their text,
-// and takes O(n log² n) for most shapes, O(n log³ n) at worst, and O(n) space for each
-// level of its recursion.
+// and takes O(n log² n) on round and thin shapes alike, though that is not proven for all.
 //
 // # Zigzags
 //

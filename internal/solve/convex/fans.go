@@ -16,7 +16,8 @@ import (
 // Monge matrix: as the point on one moves up, its best partner on the other moves down.
 // So each of the two minima costs a logarithm for each edge, not a scan. And for the
 // same reason, of the edges below a range only those between the best for its two ends
-// can serve a hop within it. These candidates shrink as the range does.
+// can serve a hop within it, and of those only the ones near it. These candidates shrink
+// as the range does.
 
 const (
 	// plainEdges is the range below which halving costs more than trying every pair.
@@ -40,9 +41,10 @@ type fans struct {
 	via  []int32
 	// edges counts from 0, so that a range of them is a list too.
 	edges []int32
-	// lists has room for the candidates at each depth of the recursion.
-	lists  [][]int32
-	budget *effort.Budget
+	// kept and lists have room at each depth of the recursion for the candidates of a range,
+	// and for those of its upper half.
+	kept, lists [][]int32
+	budget      *effort.Budget
 }
 
 // hop is the j and the k by which a fan reached an edge. Either may be none.
@@ -69,6 +71,7 @@ func newFans(points []geom.Point, norm geom.Metric, home *geom.Point) *fans {
 		hops:    slices.Repeat([]hop{{none, none}}, n),
 		via:     slices.Repeat([]int32{none}, n),
 		edges:   make([]int32, n),
+		kept:    make([][]int32, bits.Len(uint(n))+1),
 		lists:   make([][]int32, bits.Len(uint(n))+1),
 	}
 	for edge := range int32(n) {
@@ -99,7 +102,7 @@ func (f *fans) solve(edges, candidates []int32, depth int) {
 	if len(edges) >= watchedEdges && f.budget.Interrupted() {
 		return
 	}
-	candidates = f.narrowed(candidates, edges)
+	candidates = f.nearby(f.narrowed(candidates, edges), edges, depth)
 	if len(edges) <= plainEdges {
 		f.solvePlainly(edges, candidates)
 		return
@@ -133,11 +136,38 @@ func (f *fans) narrowed(candidates, edges []int32) []int32 {
 	return candidates[f.leastDetour(candidates, edges[len(edges)-1]):]
 }
 
+// nearby drops the candidates that another beats in every hop within a range. No point of
+// the range is further from its first than the range is long, so a hop by an edge costs
+// within twice that of the first point's detour from it. On a thin ring, the best edges for
+// a range's two ends lie on opposite sides, and half the ring would stay between them.
+func (f *fans) nearby(candidates, edges []int32, depth int) []int32 {
+	if len(candidates) <= len(edges) {
+		return candidates
+	}
+	first := edges[0]
+	limit := f.detour(candidates[f.leastDetour(candidates, first)], first)
+	for _, edge := range edges {
+		limit += 4 * f.lengths[edge]
+	}
+	kept := f.kept[depth][:0]
+	for _, j := range candidates {
+		if f.detour(j, first) <= limit {
+			kept = append(kept, j)
+		}
+	}
+	f.kept[depth] = kept
+	return kept
+}
+
+func (f *fans) detour(edge, point int32) float64 {
+	return f.dist(edge, point) + f.dist(edge+1, point) - f.lengths[edge]
+}
+
 // leastDetour returns the place of the candidate that a point is the least detour from.
 func (f *fans) leastDetour(candidates []int32, point int32) int {
 	best, least := 0, math.Inf(1)
 	for at, j := range candidates {
-		detour := f.dist(j, point) + f.dist(j+1, point) - f.lengths[j]
+		detour := f.detour(j, point)
 		if detour < least {
 			best, least = at, detour
 		}

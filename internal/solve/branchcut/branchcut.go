@@ -78,12 +78,6 @@ func (p *Proof) Bound() float64 { return max(0, min(p.bound, p.cutoff())) * p.sc
 // IsComplete reports whether Order is proven to be the best tour.
 func (p *Proof) IsComplete() bool { return p.bound >= p.cutoff() }
 
-// Gap is the share of the tour's cost that the bound leaves open.
-func (p *Proof) Gap() float64 { return max(0, 1-p.bound/max(p.length, 1)) }
-
-// IsRootDone reports whether only branching can raise the bound further.
-func (p *Proof) IsRootDone() bool { return p.isRootDone }
-
 // Cut raises the bound by cuts alone, until they no longer help or the budget is spent.
 func (p *Proof) Cut(budget *effort.Budget) {
 	if p.IsComplete() || p.isRootDone || budget.Spent() {
